@@ -1,0 +1,23 @@
+"""The errors that users see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A file, a setting or a user's component is at fault. The message says which, and why."""
+
+
+class NotApplicableError(InputError):
+    """The algorithm cannot work on this problem, although both are valid."""
+
+
+def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
+    """The error for a name that is not among the known ones, with the nearest as a suggestion."""
+    names = {str(option).casefold(): str(option) for option in known}
+    message = f"unknown {kind} {name!r}."
+    if nearest := get_close_matches(str(name).casefold(), names, n=1):
+        message += f" Did you mean {names[nearest[0]]!r}?"
+    if 0 < len(names) <= 15:
+        message += f" Choose from: {', '.join(names.values())}."
+    return InputError(message)

@@ -1,0 +1,34 @@
+"""Notices and progress, both on standard error."""
+
+import logging
+import multiprocessing
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger("fimevo")
+
+_QUIET_SECONDS = 0.7
+_LOGGED_SECONDS = 3.0
+
+
+@contextmanager
+def phase(name: str, total: int | None = None, *, slow: bool = False) -> Iterator[Callable[[int], object]]:
+    """Show a bar on a terminal if the block lasts, and yield the function that advances it.
+
+    A block that cannot report steps, such as one long library call, passes `slow` to be named at once.
+    Without a terminal, a long block leaves one line in the log.
+    """
+    if sys.stderr and sys.stderr.isatty() and multiprocessing.parent_process() is None:
+        from tqdm import tqdm
+
+        layout = "{desc} {percentage:3.0f}% {bar} {elapsed}, {remaining} left" if total else "{desc}…"
+        delay = 0 if slow else _QUIET_SECONDS
+        with tqdm(desc=name, total=total, delay=delay, leave=False, bar_format=layout) as bar:
+            yield bar.update
+        return
+    start = time.perf_counter()
+    yield lambda steps: None
+    if (seconds := time.perf_counter() - start) > _LOGGED_SECONDS:
+        log.info("%s: %.0f s", name, seconds)
