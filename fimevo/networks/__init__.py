@@ -1,0 +1,19 @@
+"""The network, and every way to get one: files, data sets, other libraries' graphs, a generator."""
+
+from fimevo.networks.datasets import DATASETS
+from fimevo.networks.generators import synth3
+from fimevo.networks.loading import as_network, load_dataset, load_network
+from fimevo.networks.lookup import node_indices
+from fimevo.networks.network import Network
+from fimevo.networks.source import Source
+
+__all__ = [
+    "DATASETS",
+    "Network",
+    "Source",
+    "as_network",
+    "load_dataset",
+    "load_network",
+    "node_indices",
+    "synth3",
+]

@@ -1,0 +1,191 @@
+"""Groups from node attributes: one, several crossed or side by side, lists in cells, numbers cut."""
+
+import math
+import re
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from fimevo.networks.limits import MAX_GROUPS
+from fimevo.networks.network import Nodes
+from fimevo.networks.source import Source
+from fimevo.networks.values import (
+    as_number,
+    as_text,
+    factorize,
+    find_name,
+    folded,
+    is_collection,
+    listing,
+    shown,
+)
+from fimevo.support.errors import InputError
+from fimevo.support.progress import log
+
+Attributes = Mapping[str, Sequence[Any]]
+Label = tuple[int, str]
+"""A group's rank, which orders the ranges of a cut, and its name."""
+
+_NO_NUMBER = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?"}
+
+
+def form_groups(attributes: Attributes, source: Source) -> dict[str, Nodes]:
+    """The groups that the `group` keys of `source` ask for."""
+    names = _grouping_attributes(attributes, source)
+    bounds = _bounds_by_attribute(attributes, names, source.group_bounds)
+    if source.group_separator == "":
+        raise InputError("group_separator must not be empty")
+    splits = [_split(name, attributes[name], bounds.get(name), source.group_separator) for name in names]
+    if len(splits) == 1:
+        groups = splits[0]
+    elif source.group_mode == "overlap":
+        groups = {
+            label if name in bounds else f"{name}={label}": nodes
+            for name, split in zip(names, splits, strict=True)
+            for label, nodes in split.items()
+        }
+    else:
+        groups = splits[0]
+        for split in splits[1:]:
+            groups = _intersections(groups, split, len(attributes[names[0]]))
+    if not groups:
+        raise InputError(f"no node has a value for {' and '.join(map(shown, names))}, so there are no groups")
+    _check_count(len(groups), names)
+    return groups
+
+
+def _grouping_attributes(attributes: Attributes, source: Source) -> list[str]:
+    if not attributes:
+        raise InputError("the nodes have no attributes, so there are no groups")
+    if source.group is not None and source.group != []:
+        choices = source.group if isinstance(source.group, list) else [source.group]
+        return list(dict.fromkeys(find_name("attribute", choice, attributes) for choice in choices))
+    obvious = [name for name in attributes if folded(name) == "group"] or list(attributes)
+    if len(obvious) > 1:
+        raise InputError(f"say which attribute holds the groups (--group): {listing(obvious, 15)}")
+    return obvious
+
+
+def _bounds_by_attribute(
+    attributes: Attributes, names: list[str], bounds: list[float] | dict[str, list[float]] | None
+) -> dict[str, list[float]]:
+    if bounds is None:
+        return {}
+    if isinstance(bounds, list):
+        numeric = names if len(names) == 1 else [name for name in names if _is_numeric(attributes[name])]
+        if len(numeric) != 1:
+            raise InputError(f"say which of {listing(names)} to cut: group_bounds = {{NAME = {bounds}}}")
+        bounds = {numeric[0]: bounds}
+    for cuts in bounds.values():
+        if not cuts or not all(map(math.isfinite, cuts)) or any(a >= b for a, b in pairwise(cuts)):
+            raise InputError(f"group_bounds must be numbers in ascending order, not {cuts}")
+    return {find_name("group attribute", name, names): cuts for name, cuts in bounds.items()}
+
+
+def _is_numeric(values: Sequence[Any]) -> bool:
+    texts = set(map(as_text, values))
+    return all(text.casefold() in _NO_NUMBER or not math.isnan(as_number(text)) for text in texts)
+
+
+def _split(
+    name: str, values: Sequence[Any], bounds: list[float] | None, separator: str | None
+) -> dict[str, Nodes]:
+    """The groups of one attribute. Each distinct value is interpreted once."""
+    label_of: Callable[[str], Label | None] = partial(_range_of, name, bounds) if bounds else _named
+    cells, codes = factorize(value if type(value) is str else _items(value) for value in values)
+    members: dict[Label, list[Nodes]] = defaultdict(list)
+    for cell, nodes in zip(cells, _nodes_by_code(codes), strict=True):
+        items = [cell] if isinstance(cell, str) else cell
+        parts = [part for item in items for part in item.split(separator)] if separator else items
+        for label in {label_of(part.strip()) for part in parts}:
+            if label:
+                members[label].append(nodes)
+        _check_count(len(members), [name])
+    order = sorted(members, key=lambda label: (label[0], _natural(label[1])))
+    groups = {label[1]: np.sort(np.concatenate(members[label])) for label in order}
+    _warn_of_odd_groups(name, groups, len(values), separator)
+    return groups
+
+
+def _items(value: Any) -> tuple[str, ...]:
+    return tuple(map(as_text, value if is_collection(value) else [value]))
+
+
+def _nodes_by_code(codes: Nodes) -> list[Nodes]:
+    order = np.argsort(codes, kind="stable").astype(np.int32)
+    return np.split(order, np.cumsum(np.bincount(codes))[:-1])
+
+
+def _named(text: str) -> Label | None:
+    return (0, text) if text else None
+
+
+def _range_of(name: str, bounds: list[float], text: str) -> Label | None:
+    if text.casefold() in _NO_NUMBER:
+        return None
+    if math.isnan(number := as_number(text)):
+        raise InputError(f"cannot cut {shown(name)} at group_bounds: {shown(text)} is not a plain number")
+    rank = bisect_right(bounds, number)
+    if rank == len(bounds):
+        return rank, f"{name} >= {as_text(bounds[-1])}"
+    below = f"{name} < {as_text(bounds[rank])}"
+    return rank, f"{as_text(bounds[rank - 1])} <= {below}" if rank else below
+
+
+def _natural(name: str) -> tuple[list[str], str]:
+    """A sort key that puts `2` before `10`."""
+    return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold())], name
+
+
+def _intersections(first: dict[str, Nodes], second: dict[str, Nodes], n: int) -> dict[str, Nodes]:
+    from scipy.sparse import csr_array
+
+    def membership(groups: dict[str, Nodes]) -> Any:
+        nodes = np.concatenate([np.empty(0, np.int32), *groups.values()])
+        starts = np.cumsum([0, *map(len, groups.values())])
+        return csr_array((np.ones(len(nodes), bool), nodes, starts), shape=(len(groups), n))
+
+    meet = (membership(first) @ membership(second).T).tocoo()
+    _check_count(meet.nnz, ["the intersections"])
+    rows, columns = list(first.items()), list(second.items())
+    pairs = ((rows[i], columns[j]) for i, j in sorted(zip(meet.row, meet.col, strict=True)))
+    groups = {
+        f"{a} & {b}": np.intersect1d(left, right, assume_unique=True) for (a, left), (b, right) in pairs
+    }
+    if len(groups) < meet.nnz:
+        raise InputError("two intersections get the same name: rename the values that hold ' & '")
+    return groups
+
+
+def _check_count(count: int, names: list[str]) -> None:
+    if count > MAX_GROUPS:
+        raise InputError(
+            f"{listing(names)} would make more than {MAX_GROUPS:,} groups, the limit. "
+            "Choose another attribute, or cut a numeric one with group_bounds"
+        )
+
+
+def _warn_of_odd_groups(name: str, groups: dict[str, Nodes], n: int, separator: str | None) -> None:
+    spellings = defaultdict(list)
+    for label in groups:
+        spellings[folded(label)].append(label)
+    if alike := [" and ".join(map(shown, labels)) for labels in spellings.values() if len(labels) > 1]:
+        log.warning("Groups that differ only in case or spacing are kept apart: %s.", "; ".join(alike[:5]))
+    if len(groups) > max(4, n / 2):
+        log.warning(
+            "%s has %d values for %d nodes, so most groups are one node. "
+            "Is it the right attribute? A numeric one can be cut with group_bounds.",
+            *(shown(name), len(groups), n),
+        )
+    elif not separator and (lists := [g for g in groups if _lists_a_group(g, groups)]):
+        log.warning("%s is read as one group. If it lists several, set group_separator.", shown(lists[0]))
+
+
+def _lists_a_group(label: str, groups: dict[str, Nodes]) -> bool:
+    parts = re.split("[;,|]", label)
+    return len(parts) > 1 and any(part.strip() in groups for part in parts)

@@ -1,0 +1,113 @@
+"""The ways to get a network: from config keys, from files, by name, or from another library."""
+
+from dataclasses import replace
+from typing import Any
+
+import msgspec
+
+from fimevo.networks.datasets import DATASETS, draft_dataset
+from fimevo.networks.draft import Draft
+from fimevo.networks.generators import draft_synth3
+from fimevo.networks.graphs import draft_igraph, draft_matrix, draft_networkx
+from fimevo.networks.groups import Attributes, form_groups
+from fimevo.networks.labels import labels_by_node
+from fimevo.networks.network import Network
+from fimevo.networks.source import GROUP_KEYS, Source
+from fimevo.networks.values import find_name, is_instance
+from fimevo.support.errors import InputError
+
+
+def load_network(source: Source) -> Network:
+    """The data set or the files that `source` names, or with neither the built-in network."""
+    if source.dataset is not None:
+        _refuse_keys(source, "a data set", "dataset", "download")
+        name = find_name("data set", source.dataset, DATASETS)
+        draft, attribute = draft_dataset(name, source.download)
+        grouping = source if source.group else msgspec.structs.replace(source, group=attribute)
+        return draft.finish(grouping, source.origin() | {"dataset": name})
+    _refuse_keys(source, "the built-in network", "download")
+    return draft_synth3().finish(source, source.origin())
+
+
+def load_dataset(name: str, *, download: bool = False) -> Network:
+    """One of the paper's cases, `DATASETS`, from the folder `FIMEVO_DATA` or else the user's cache."""
+    return load_network(Source.parse({"dataset": name, "download": download}))
+
+
+def as_network(graph: Any, groups: Any = None, **options: Any) -> Network:
+    """A `Network`, a networkx or igraph graph, a sparse matrix or a pandas edge frame, as a `Network`.
+
+    `groups` names node attributes, or holds the labels itself. `options` are keys of `Source`.
+    """
+    weighted = options.get("weight") is True
+    options = {key: value for key, value in options.items() if value is not None}
+    if isinstance(options.get("weight"), bool):
+        options["weight"] = "weight" if weighted and not _is_sparse(graph) else None
+    source = Source.parse(options)
+    if isinstance(graph, Network):
+        return _regrouped(graph, groups, source)
+    draft = _draft_of(graph, source, weighted)
+    draft.attributes, source = _with_groups(draft, groups, source)
+    return draft.finish(source)
+
+
+def _draft_of(graph: Any, source: Source, weighted: bool) -> Draft:
+    if is_instance(graph, "networkx", "Graph"):
+        return draft_networkx(graph, source)
+    if is_instance(graph, "igraph", "Graph"):
+        return draft_igraph(graph, source)
+    if _is_sparse(graph):
+        return draft_matrix(graph, source, weighted)
+    raise InputError(
+        "the graph must be a networkx or igraph graph, a scipy sparse matrix, a pandas frame of edges "
+        f"or a Network, not {type(graph).__name__}. fimevo.read_network reads files"
+    )
+
+
+def _is_sparse(graph: object) -> bool:
+    return is_instance(graph, "scipy.sparse", "sparray") or is_instance(graph, "scipy.sparse", "spmatrix")
+
+
+def _with_groups(graph: Draft | Network, groups: Any, source: Source) -> tuple[Attributes, Source]:
+    """The attributes and keys that form `groups`. Labels become the attribute `group`."""
+    if groups is None or not graph.ids:
+        return graph.attributes, source
+    if _names_attributes(groups, graph):
+        return graph.attributes, Source.parse(source.given() | {"group": groups})
+    attributes = {**graph.attributes, "group": labels_by_node(groups, graph.ids)}
+    return attributes, msgspec.structs.replace(source, group="group")
+
+
+def _names_attributes(groups: Any, graph: Draft | Network) -> bool:
+    if not isinstance(groups, list | tuple) or not all(isinstance(item, str) for item in groups):
+        return isinstance(groups, str)
+    if len(groups) == len(graph.ids):
+        return len(set(groups)) == len(groups) and set(groups) <= set(graph.attributes)
+    return bool(graph.attributes) and len(set(groups)) == len(groups)
+
+
+def _regrouped(network: Network, groups: Any, source: Source) -> Network:
+    if source.directed not in (None, network.directed) or (source.weight and network.weights is None):
+        raise InputError(
+            "a Network keeps its direction and weights: give directed and weight when reading it"
+        )
+    if groups is None and not source.given().keys() & GROUP_KEYS:
+        return network
+    if groups is None and source.group is None and network.origin:
+        groups = network.origin.get("group")
+    attributes, source = _with_groups(network, groups, source)
+    origin = None
+    if network.origin is not None and attributes is network.attributes:
+        origin = {key: value for key, value in network.origin.items() if key not in GROUP_KEYS}
+        origin |= {key: value for key, value in source.given().items() if key in GROUP_KEYS}
+    return replace(network, groups=form_groups(attributes, source), attributes=attributes, origin=origin)
+
+
+def _refuse_keys(source: Source, kind: str, *allowed: str) -> None:
+    """Raise if `source` has keys that only files can honour, which would otherwise be ignored."""
+    given = source.given()
+    if source.directed is False:
+        del given["directed"]
+    if stray := [key for key in given if key not in (*allowed, *GROUP_KEYS)]:
+        advice = "give either dataset or edges" if source.dataset else "name an edge file with --edges"
+        raise InputError(f"{' and '.join(stray)} cannot be used with {kind}: {advice}")

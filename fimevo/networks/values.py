@@ -1,0 +1,100 @@
+"""What the values of cells and attributes mean, and how they are shown in messages."""
+
+import math
+import re
+import sys
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fimevo.networks.network import Nodes
+from fimevo.support.errors import unknown
+
+T = TypeVar("T", bound=Hashable)
+
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
+_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """`isinstance` without an import: a library that is not loaded has made no objects."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
+def is_collection(value: object) -> bool:
+    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+
+
+def is_missing(value: object) -> bool:
+    """None, NaN and blank text. The word `NA` is a value like any other."""
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float | np.floating):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
+
+
+def as_text(value: object) -> str:
+    """A value as a file would hold it. Spreadsheets and pandas keep whole numbers as floats."""
+    if is_missing(value):
+        return ""
+    if isinstance(value, float | np.floating) and float(value).is_integer():
+        return str(int(value))
+    return str(value).strip()
+
+
+def as_number(value: Any) -> float:
+    """The value as a number, or NaN. Reads `0,25` and `25%`, but not `1,000`, which has two readings."""
+    if isinstance(value, str):
+        text = value.strip().replace("−", "-")
+        digits = text.removesuffix("%").rstrip()
+        if not _NUMBER.fullmatch(digits) or _THOUSANDS.fullmatch(digits):
+            return math.nan
+        return float(digits.replace(",", ".")) / (1 if digits == text else 100)
+    with suppress(TypeError, ValueError, OverflowError):
+        return float(value)
+    return math.nan
+
+
+def folded(name: object) -> str:
+    """A name without its letter case and spacing."""
+    return re.sub(r"[\s_]+", "", str(name).casefold())
+
+
+def find_name(kind: str, name: object, names: Collection[T]) -> T:
+    """The one of `names` that the user means: the same, or else the only one alike."""
+    same = [known for known in names if str(known) == str(name)]
+    matches = same or [known for known in names if folded(known) == folded(name)]
+    if len(matches) != 1:
+        raise unknown(kind, name, names)
+    return matches[0]
+
+
+def factorize(values: Iterable[T]) -> tuple[list[T], Nodes]:
+    """The distinct values in order of appearance, and each value's place among them."""
+    places: dict[T, int] = {}
+    codes = np.fromiter((places.setdefault(value, len(places)) for value in values), np.int32)
+    return list(places), codes
+
+
+def by_attribute(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+    """One list for each key of the records, with None where a record lacks it."""
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {str(key): [record.get(key) for record in records] for key in keys}
+
+
+def shown(value: object) -> str:
+    """A value for a message: quoted, escaped and short."""
+    text = repr(value.item() if isinstance(value, np.generic) else value)
+    return text if len(text) <= 60 else f"{text[:56]}...{text[-1]}"
+
+
+def listing(values: Collection[object], most: int = 8) -> str:
+    return ", ".join(map(shown, islice(values, most))) + (", ..." if len(values) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
