@@ -2,9 +2,10 @@
 
 from fimevo.networks.datasets import DATASETS
 from fimevo.networks.generators import synth3
-from fimevo.networks.loading import as_network, load_dataset, load_network
+from fimevo.networks.loading import as_network, load_dataset, load_network, read_network
 from fimevo.networks.lookup import node_indices
 from fimevo.networks.network import Network
+from fimevo.networks.selections import read_ids, read_partition, select_nodes
 from fimevo.networks.source import Source
 
 __all__ = [
@@ -15,5 +16,9 @@ __all__ = [
     "load_dataset",
     "load_network",
     "node_indices",
+    "read_ids",
+    "read_network",
+    "read_partition",
+    "select_nodes",
     "synth3",
 ]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from fimevo.networks.column import Column
 from fimevo.networks.groups import Attributes, form_groups
 from fimevo.networks.limits import MAX_EDGES, MAX_NODES, require_at_most
 from fimevo.networks.network import Floats, Network, Nodes
@@ -51,7 +52,7 @@ class Draft:
         indices = (arcs % n).astype(np.int32)
         network = Network(self.ids, indptr, indices, self.directed, groups, weights, self.attributes, origin)
         kept = int(proper.sum()) + (int((proper & self.mutual).sum()) if self.directed else 0)
-        announce(network, loops=listed - int(proper.sum()), repeats=kept - network.edge_count)
+        _announce(network, loops=listed - int(proper.sum()), repeats=kept - network.edge_count)
         return network
 
     def _distinct_arcs(self, proper: NDArray[np.bool_]) -> tuple[NDArray[np.int64], Floats | None]:
@@ -72,7 +73,7 @@ class Draft:
         return arcs[first], weights[first]
 
     def _checked_weights(self, given: Sequence[Any] | Floats, proper: NDArray[np.bool_]) -> Floats:
-        weights = given if isinstance(given, np.ndarray) else np.fromiter(map(as_number, given), np.float64)
+        weights = _numbers(given)
         if len(faults := np.flatnonzero(proper & ~((weights >= 0) & (weights <= 1)))):
             value = given[faults[0]]
             fault = "no weight" if is_missing(value) else f"the weight {shown(value)}"
@@ -92,7 +93,13 @@ class Draft:
         return f"the edge from {u} to {v}" + (f" ({self.place(edge)})" if self.place else "")
 
 
-def announce(network: Network, loops: int, repeats: int) -> None:
+def _numbers(values: Sequence[Any] | Floats) -> Floats:
+    if isinstance(values, Column):
+        return _numbers(values.values)[values.codes]
+    return values if isinstance(values, np.ndarray) else np.fromiter(map(as_number, values), np.float64)
+
+
+def _announce(network: Network, loops: int, repeats: int) -> None:
     """The one notice of what was read."""
     sizes = [f"{_printable(name)} {len(nodes):,}" for name, nodes in islice(network.groups.items(), 15)]
     log.info(

@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from fimevo.networks.column import Column
 from fimevo.networks.limits import MAX_GROUPS
 from fimevo.networks.network import Nodes
 from fimevo.networks.source import Source
 from fimevo.networks.values import (
     as_number,
     as_text,
-    factorize,
     find_name,
     folded,
     is_collection,
@@ -36,7 +36,7 @@ _NO_NUMBER = {"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "?"}
 
 def form_groups(attributes: Attributes, source: Source) -> dict[str, Nodes]:
     """The groups that the `group` keys of `source` ask for."""
-    names = _grouping_attributes(attributes, source)
+    names = grouping_attributes(attributes, source)
     bounds = _bounds_by_attribute(attributes, names, source.group_bounds)
     if source.group_separator == "":
         raise InputError("group_separator must not be empty")
@@ -59,11 +59,10 @@ def form_groups(attributes: Attributes, source: Source) -> dict[str, Nodes]:
     return groups
 
 
-def _grouping_attributes(attributes: Attributes, source: Source) -> list[str]:
+def grouping_attributes(attributes: Attributes, source: Source) -> list[str]:
     if not attributes:
-        raise InputError("the nodes have no attributes, so there are no groups")
-    if source.group is not None and source.group != []:
-        choices = source.group if isinstance(source.group, list) else [source.group]
+        raise InputError("there are no groups: give a table of nodes with --nodes, or groups in Python")
+    if choices := source.group_choices():
         return list(dict.fromkeys(find_name("attribute", choice, attributes) for choice in choices))
     obvious = [name for name in attributes if folded(name) == "group"] or list(attributes)
     if len(obvious) > 1:
@@ -97,9 +96,9 @@ def _split(
 ) -> dict[str, Nodes]:
     """The groups of one attribute. Each distinct value is interpreted once."""
     label_of: Callable[[str], Label | None] = partial(_range_of, name, bounds) if bounds else _named
-    cells, codes = factorize(value if type(value) is str else _items(value) for value in values)
+    column = Column.of(value if type(value) is str else _items(value) for value in values)
     members: dict[Label, list[Nodes]] = defaultdict(list)
-    for cell, nodes in zip(cells, _nodes_by_code(codes), strict=True):
+    for cell, nodes in zip(column.values, _nodes_by_code(column.codes), strict=True):
         items = [cell] if isinstance(cell, str) else cell
         parts = [part for item in items for part in item.split(separator)] if separator else items
         for label in {label_of(part.strip()) for part in parts}:

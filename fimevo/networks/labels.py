@@ -10,9 +10,7 @@ from fimevo.support.errors import InputError
 
 def labels_by_node(groups: Any, ids: Sequence[Hashable]) -> list[Any]:
     """From a mapping either way round, a pandas Series indexed by node, or labels in node order."""
-    if is_instance(groups, "pandas", "Series"):
-        return _from_pairs(list(groups.items()), ids)
-    if isinstance(groups, Mapping):
+    if isinstance(groups, Mapping) or is_instance(groups, "pandas", "Series"):
         return _from_pairs(_as_pairs(groups, IdIndex(ids)), ids)
     if not is_collection(groups) or isinstance(groups, Set) or getattr(groups, "ndim", 1) != 1:
         raise InputError(
@@ -24,9 +22,17 @@ def labels_by_node(groups: Any, ids: Sequence[Hashable]) -> list[Any]:
     return list(groups)
 
 
-def _as_pairs(groups: Mapping[Any, Any], index: IdIndex) -> list[tuple[Any, Any]]:
+def other_nodes(groups: Any, ids: Sequence[Hashable]) -> list[Hashable]:
+    """The nodes that a mapping or a Series has beyond `ids`, provided that it has some of those too."""
+    index = IdIndex(ids)
+    nodes = dict.fromkeys(node for node, _ in _as_pairs(groups, index))
+    others = [node for node in nodes if index.find(node) is None]
+    return others if len(others) < len(nodes) else []
+
+
+def _as_pairs(groups: Any, index: IdIndex) -> list[tuple[Any, Any]]:
     """(node, labels) pairs, whether the keys are nodes or group names."""
-    if not groups or not all(map(is_collection, groups.values())):
+    if not isinstance(groups, Mapping) or not all(map(is_collection, groups.values())):
         return list(groups.items())
     members = [(node, name) for name, nodes in groups.items() for node in nodes]
     if any(index.find(key) is None for key in groups):

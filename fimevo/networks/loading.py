@@ -1,5 +1,7 @@
 """The ways to get a network: from config keys, from files, by name, or from another library."""
 
+import os
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,9 +12,10 @@ from fimevo.networks.draft import Draft
 from fimevo.networks.generators import draft_synth3
 from fimevo.networks.graphs import draft_igraph, draft_matrix, draft_networkx
 from fimevo.networks.groups import Attributes, form_groups
-from fimevo.networks.labels import labels_by_node
+from fimevo.networks.labels import labels_by_node, other_nodes
 from fimevo.networks.network import Network
-from fimevo.networks.source import GROUP_KEYS, Source
+from fimevo.networks.reading import draft_inputs
+from fimevo.networks.source import GROUP_KEYS, ColumnChoice, Source
 from fimevo.networks.values import find_name, is_instance
 from fimevo.support.errors import InputError
 
@@ -25,6 +28,8 @@ def load_network(source: Source) -> Network:
         draft, attribute = draft_dataset(name, source.download)
         grouping = source if source.group else msgspec.structs.replace(source, group=attribute)
         return draft.finish(grouping, source.origin() | {"dataset": name})
+    if source.edges is not None:
+        return _read(source.edges, source.nodes, source, source.origin())
     _refuse_keys(source, "the built-in network", "download")
     return draft_synth3().finish(source, source.origin())
 
@@ -32,6 +37,34 @@ def load_network(source: Source) -> Network:
 def load_dataset(name: str, *, download: bool = False) -> Network:
     """One of the paper's cases, `DATASETS`, from the folder `FIMEVO_DATA` or else the user's cache."""
     return load_network(Source.parse({"dataset": name, "download": download}))
+
+
+def read_network(
+    edges: Any,
+    nodes: Any = None,
+    *,
+    group: ColumnChoice | Sequence[ColumnChoice] | None = None,
+    directed: bool | None = None,
+    weight: ColumnChoice | None = None,
+    **options: Any,
+) -> Network:
+    """A network from a table of edges and a table of nodes, or from a GraphML, GEXF or GML file.
+
+    A table is a path (CSV, TSV, white-space text or xlsx, gzipped or not) or a pandas frame.
+    `group` names the node columns that form the groups, and `weight` the edge column that holds
+    probabilities or threshold weights. `options` are the other keys of `Source`.
+    """
+    options |= {"group": group, "directed": directed, "weight": weight}
+    if isinstance(edges, str | os.PathLike) and isinstance(nodes, str | os.PathLike | None):
+        return load_network(Source.parse(options | {"edges": edges, "nodes": nodes}))
+    return _read(edges, nodes, Source.parse(options), None)
+
+
+def _read(edges: Any, nodes: Any, source: Source, origin: dict[str, Any] | None) -> Network:
+    if nodes is None and source.nodes_sheet is not None:
+        nodes = edges
+    draft, source = draft_inputs(edges, nodes, source)
+    return draft.finish(source, origin)
 
 
 def as_network(graph: Any, groups: Any = None, **options: Any) -> Network:
@@ -46,6 +79,8 @@ def as_network(graph: Any, groups: Any = None, **options: Any) -> Network:
     source = Source.parse(options)
     if isinstance(graph, Network):
         return _regrouped(graph, groups, source)
+    if is_instance(graph, "pandas", "DataFrame"):
+        return _from_edge_frame(graph, groups, source)
     draft = _draft_of(graph, source, weighted)
     draft.attributes, source = _with_groups(draft, groups, source)
     return draft.finish(source)
@@ -62,6 +97,18 @@ def _draft_of(graph: Any, source: Source, weighted: bool) -> Draft:
         "the graph must be a networkx or igraph graph, a scipy sparse matrix, a pandas frame of edges "
         f"or a Network, not {type(graph).__name__}. fimevo.read_network reads files"
     )
+
+
+def _from_edge_frame(frame: Any, groups: Any, source: Source) -> Network:
+    """Edges leave out isolated nodes and put the rest in no order, so `groups` has to name its nodes."""
+    if is_instance(groups, "pandas", "DataFrame"):
+        return _read(frame, groups, source, None)
+    if not (isinstance(groups, Mapping) or is_instance(groups, "pandas", "Series")):
+        raise InputError("with a frame of edges, groups must be a mapping, a Series or a frame of nodes")
+    draft, _ = draft_inputs(frame, None, source)
+    draft.ids = [*draft.ids, *other_nodes(groups, draft.ids)]
+    draft.attributes, source = _with_groups(draft, groups, source)
+    return draft.finish(source)
 
 
 def _is_sparse(graph: object) -> bool:

@@ -47,6 +47,9 @@ class Source(Settings, frozen=True, kw_only=True):
         files = {key: str(Path(path).expanduser().absolute()) for key, path in self.files().items()}
         return msgspec.structs.replace(self, download=False, **files).given()
 
+    def group_choices(self) -> list[ColumnChoice]:
+        return [] if self.group is None else self.group if isinstance(self.group, list) else [self.group]
+
     def files(self) -> dict[str, str]:
         return {key: path for key in ("edges", "nodes") if (path := getattr(self, key)) is not None}
 

@@ -3,19 +3,19 @@
 import math
 import re
 import sys
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+import unicodedata
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
 
 import numpy as np
 
-from fimevo.networks.network import Nodes
 from fimevo.support.errors import unknown
 
 T = TypeVar("T", bound=Hashable)
 
-_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?")
+_NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -61,7 +61,7 @@ def as_number(value: Any) -> float:
 
 def folded(name: object) -> str:
     """A name without its letter case and spacing."""
-    return re.sub(r"[\s_]+", "", str(name).casefold())
+    return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", str(name)).casefold())
 
 
 def find_name(kind: str, name: object, names: Collection[T]) -> T:
@@ -71,13 +71,6 @@ def find_name(kind: str, name: object, names: Collection[T]) -> T:
     if len(matches) != 1:
         raise unknown(kind, name, names)
     return matches[0]
-
-
-def factorize(values: Iterable[T]) -> tuple[list[T], Nodes]:
-    """The distinct values in order of appearance, and each value's place among them."""
-    places: dict[T, int] = {}
-    codes = np.fromiter((places.setdefault(value, len(places)) for value in values), np.int32)
-    return list(places), codes
 
 
 def by_attribute(records: Sequence[Mapping[Any, Any]]) -> dict[str, list[Any]]:

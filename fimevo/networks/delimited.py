@@ -1,0 +1,151 @@
+"""Text to rows of cells: CSV, TSV and their kin, or columns parted by white space."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from fimevo.networks.column import Column
+from fimevo.support.errors import InputError
+
+WHITESPACE = " "
+COMMENT_MARKS = ("#", "%", "//")
+MAX_LINE = 1_000_000
+
+_PUNCTUATION = "\t;|,"  # The rarer a character is inside cells, the earlier it wins a tie.
+_NAMED = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPACE}
+_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+# networkx ends a line with a dict of attributes, and other tools with a list. Neither is quoted.
+_BRACKETED = re.compile(r"\{(['\"].*)?\}$|\[[^\[\]]*\]$")
+_LONGEST_TAIL = 2000
+_SAMPLE = 200
+_BLOCK = 2**16
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+    commented: bool = False
+    """Whether the line starts like a comment. Only the ids tell whether it is one."""
+
+
+class Delimited:
+    """The text of a table, and its delimiter."""
+
+    def __init__(self, text: str, name: str, delimiter: str | None = None) -> None:
+        if hint := _EXCEL_HINT.match(text):
+            text, delimiter = text[hint.end() - 1 :], delimiter or hint[1]
+        self.text, self.name = text, name
+        self.delimiter = self._sniff() if delimiter is None else _NAMED.get(delimiter.lower(), delimiter)
+        if len(self.delimiter) != 1 or self.delimiter in '"\r\n\0':
+            raise InputError(f"a delimiter must be one character, 'tab' or 'space', not {delimiter!r}")
+
+    def rows(self) -> Iterator[Row]:
+        """The rows that hold anything, with their cells trimmed."""
+        lines = enumerate(self._lines(), 1)
+        for number, line in lines:
+            commented = line.lstrip().startswith(COMMENT_MARKS)
+            try:
+                cells = _cells(line, self.delimiter, () if commented else (more for _, more in lines))
+            except csv.Error:
+                raise InputError(f"{self.name}, line {number} opens a quote that is not closed") from None
+            if any(cells):
+                yield Row(number, cells, commented)
+
+    def regular_columns(self, first_line: int) -> list[Column] | None:
+        """The columns from that line on, many times faster, if `rows` would find one plain row a line."""
+        import pyarrow as pa
+        from pyarrow import csv as arrow_csv
+
+        start = sum(len(line) + 1 for line in islice(self._lines(), first_line - 1))
+        body = self.text[start:].rstrip("\n").encode(errors="replace")
+        irregular = ["{", "[", ' "', *(f"\n{mark}" for mark in (*COMMENT_MARKS, " ", "\t"))]
+        irregular += ["\t", "  ", " \n", " # "] * (self.delimiter == WHITESPACE)
+        if not self.delimiter.isascii() or any(part.encode() in body for part in irregular):
+            return None
+        width = len(_cells(next(islice(self._lines(), first_line - 1, None)), self.delimiter))
+        types = {str(place): pa.large_string() for place in range(width)}
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(body),
+                arrow_csv.ReadOptions(column_names=list(types), use_threads=False),
+                arrow_csv.ParseOptions(delimiter=self.delimiter),
+                arrow_csv.ConvertOptions(column_types=types),
+                memory_pool=pa.system_memory_pool(),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if table.num_rows != body.count(b"\n") + 1:
+            return None
+        encoded = (column.dictionary_encode().combine_chunks() for column in table.columns)
+        return [Column(c.dictionary.to_pylist(), np.from_dlpack(c.indices)).map(str.strip) for c in encoded]
+
+    def _lines(self) -> Iterator[str]:
+        """A block at a time, as a list of all lines would take ten times the text's memory."""
+        text, start = self.text, 0
+        while start < len(text):
+            end = text.find("\n", start + _BLOCK)
+            end = len(text) if end < 0 else end
+            if end - start > _BLOCK + MAX_LINE:
+                raise InputError(f"{self.name} has a line of more than {MAX_LINE:,} characters, the limit")
+            yield from text[start:end].split("\n")
+            start = end + 1
+
+    def _sniff(self) -> str:
+        """The delimiter that parts the most lines, and most evenly."""
+        filled = list(islice(filter(str.strip, self._lines()), 10 * _SAMPLE))
+        plain = [line for line in filled if not line.lstrip().startswith(COMMENT_MARKS)]
+        sample = [_BRACKETED.sub("_", line[:_LONGEST_TAIL].rstrip()) for line in (plain or filled)[:_SAMPLE]]
+        scores = {delimiter: _score(sample, delimiter) for delimiter in _PUNCTUATION}
+        best = max(scores, key=scores.__getitem__)
+        # Names and titles hold spaces too, so white space has to win clearly.
+        parted = scores[best][0]
+        return WHITESPACE if not parted or _score(sample, WHITESPACE)[0] > 1.1 * parted + 1 else best
+
+
+def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
+    widths: Counter[int] = Counter()
+    for line in lines:
+        try:
+            cells = _cells(line, delimiter)
+        except csv.Error:
+            continue
+        if len(cells) > 1 and not (delimiter.isspace() and cells[0].endswith((",", ";"))):
+            widths[len(cells)] += 1
+    return widths.total(), max(widths.values(), default=0)
+
+
+def _cells(line: str, delimiter: str, following: Iterable[str] = ()) -> list[str]:
+    """The cells of the row that starts on `line`. A quoted cell may run on into `following`."""
+    if delimiter == WHITESPACE:
+        line = line.replace("\t", " ").strip()
+        if '"' not in line:
+            line = line.partition(" # ")[0]
+    tail = []
+    if line.endswith(("}", "]")) and (match := _BRACKETED.search(line, max(0, len(line) - _LONGEST_TAIL))):
+        head = line[: match.start()]
+        if (head := head if delimiter == WHITESPACE else head.rstrip(" ")).endswith(delimiter):
+            line, tail = head[:-1], [match[0]]
+    if '"' in line:
+        cells = _quoted_cells(line, delimiter, following)
+    else:
+        cells = line.split(None if delimiter == WHITESPACE else delimiter)
+    return [*map(str.strip, cells), *tail]
+
+
+def _quoted_cells(line: str, delimiter: str, following: Iterable[str]) -> list[str]:
+    taken: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for part in chain([line], following):
+            taken.append(part + "\n")
+            yield taken[-1]
+
+    cells = next(csv.reader(lines(), delimiter=delimiter, skipinitialspace=True))
+    if len(taken) > 1:  # A stray quote would swallow rows, so a cell of several lines must be well formed.
+        next(csv.reader(taken, delimiter=delimiter, skipinitialspace=True, strict=True))
+    return cells

@@ -1,0 +1,144 @@
+"""Nodes that the user picks out: a file of seeds, the nodes of a constraint, a partition."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from fimevo.networks import headings
+from fimevo.networks.column import Column
+from fimevo.networks.delimited import COMMENT_MARKS, WHITESPACE, Delimited, Row
+from fimevo.networks.headers import head_nodes, marked_ids
+from fimevo.networks.lookup import IdIndex, node_indices
+from fimevo.networks.network import Network, Nodes
+from fimevo.networks.node_tables import id_column, node_ids, require_one_value
+from fimevo.networks.tables import Layout, file_table
+from fimevo.networks.values import as_text, find_name, is_collection, is_missing, listing, shown
+from fimevo.networks.workbooks import is_workbook, sheet_rows
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike
+from fimevo.support.text import decode, read_bytes
+
+# A spreadsheet's ways to keep text as text, and a remark after an id.
+_WRAPPERS = [re.compile(pattern) for pattern in (r"'([=+@-].*)", r'="(.*)"', r"'(.*)'", r"(.*?)\s#.*")]
+
+
+def read_ids(path: PathLike, network: Network) -> list[int]:
+    """The nodes in a file of one id a line, or in the id column of a table, in the file's order."""
+    index = IdIndex(network.ids)
+    rows = [
+        row for row in _id_rows(path, index) if not row.commented or _find(row.cells[0], index) is not None
+    ]
+    place, rows = _below_header(rows, index, path)
+    lines: dict[int, int] = {}
+    for row in rows:
+        cell, where = "".join(row.cells[place : place + 1]), f"{path}, line {row.line}"
+        if (node := _find(cell, index)) is None:
+            node = index.require(cell, where)
+        if node in lines:
+            raise InputError(f"{where}: the id {shown(cell)} is repeated from line {lines[node]}")
+        lines[node] = row.line
+    if not lines:
+        raise InputError(f"{path} is empty: it has no node ids")
+    return list(lines)
+
+
+def _id_rows(path: PathLike, index: IdIndex) -> Iterator[Row]:
+    if is_workbook(data := read_bytes(path)):
+        yield from sheet_rows(data, str(path), "seeds", None, Layout("nodes").reads_as_header)
+        return
+    text = Delimited(decode(data, str(path)), str(path))
+    if text.delimiter == WHITESPACE:
+        text.delimiter = "\t"  # An id may hold spaces.
+    lines = text.text.split("\n")
+    for row in text.rows():
+        line = lines[row.line - 1].strip()
+        whole = len(row.cells) > 1 and _find(line, index) is not None
+        yield Row(row.line, [line], line.startswith(COMMENT_MARKS)) if whole else row
+
+
+def _find(cell: str, index: IdIndex) -> int | None:
+    readings = [cell, *(found[1].strip() for pattern in _WRAPPERS if (found := pattern.fullmatch(cell)))]
+    return next((node for node in map(index.find, readings) if node is not None), None)
+
+
+def _below_header(rows: list[Row], index: IdIndex, path: PathLike) -> tuple[int, list[Row]]:
+    """The id column and its rows. Only a usual name makes a header: any other may be a mistyped id."""
+    for i, row in enumerate(rows):
+        holds_ids = any(_find(cell, index) is not None for cell in row.cells)
+        if holds_ids and row.cells != ["id", "groups"]:
+            break
+        if named := [place for place, cell in enumerate(row.cells) if headings.may_name_ids(cell)]:
+            following = rows[i + 1].cells if i + 1 < len(rows) else []
+            if not any(headings.may_name_ids(cell) and index.find(cell) is None for cell in following):
+                plain = headings.id_column(row.cells)
+                return named[0] if plain is None else plain, rows[i + 1 :]
+    for row in rows:
+        if sum(_find(cell, index) is not None for cell in row.cells) > 1:
+            raise InputError(
+                f"{path}, line {row.line} has several ids. Give one a line, or head their column id"
+            )
+    return min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows), default=0), rows
+
+
+def select_nodes(network: Network, choice: Any, what: str) -> Nodes:
+    """The nodes, ascending, from a list of ids, a file of them, or attributes and the values to keep.
+
+    A node must match every attribute named, in any one of its values.
+    """
+    if isinstance(choice, str | os.PathLike):
+        nodes = read_ids(choice, network)
+    elif isinstance(choice, Mapping):
+        if not choice:
+            raise InputError(f"{what} names no attribute")
+        masks = [_having(network, name, wanted, what) for name, wanted in choice.items()]
+        nodes = np.flatnonzero(np.all(masks, axis=0)).tolist()
+    else:
+        nodes = node_indices(network, choice, what)
+    return np.unique(np.array(nodes, np.int32))
+
+
+def _having(network: Network, name: Any, wanted: Any, what: str) -> Any:
+    try:
+        values = network.attributes[find_name("attribute", name, network.attributes)]
+        column = Column.of(value if type(value) is str else _texts(value) for value in values)
+        # A cell that lists several values has each of them.
+        separator = (network.origin or {}).get("group_separator")
+        cells = [_with_parts(_texts(cell), separator) for cell in column.values]
+        known = sorted(set().union(*cells) - {""})
+        keep = {find_name(f"value of {name}", text, known) for text in _texts(wanted)}
+    except InputError as error:
+        raise InputError(f"{what}: {error}") from None
+    return np.array([not keep.isdisjoint(cell) for cell in cells])[column.codes]
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    return tuple(map(as_text, value if is_collection(value) else [value]))
+
+
+def _with_parts(texts: tuple[str, ...], separator: str | None) -> set[str]:
+    return {*texts, *(part.strip() for text in texts if separator for part in text.split(separator))}
+
+
+def read_partition(path: PathLike, network: Network) -> Nodes:
+    """Each node's community, numbered from 0, from a table of node and community."""
+    layout, known = Layout("nodes", ["community"]), set(map(str, network.ids))
+    opened = file_table(read_bytes(path), str(path), layout)
+    table = opened(())
+    table = head_nodes(opened(ids) if (ids := marked_ids(None, table, known)) else table, layout, known)
+    place = id_column(table, None, known)
+    others = [i for i in range(len(table.columns)) if i != place and (not table.header or table.header[i])]
+    if len(others) != 1:
+        raise InputError(f"{path} must have two columns, node and community, not {listing(table.names)}")
+    nodes, index = node_ids(table, place, known), IdIndex(network.ids)
+    require_one_value(table, nodes, others[0], "A node has one community")
+    labels = [None] * network.n
+    for row, (node, label) in enumerate(zip(nodes, table.columns[others[0]], strict=False)):
+        if not is_missing(label):
+            found = index.find(node)
+            labels[index.require(node, table.place(row)) if found is None else found] = label
+    if None in labels:
+        raise InputError(f"{path} gives no community for the node {shown(network.ids[labels.index(None)])}")
+    return Column.of(labels).codes
