@@ -5,7 +5,8 @@ from fimevo.networks.generators import synth3
 from fimevo.networks.loading import as_network, load_dataset, load_network, read_network
 from fimevo.networks.lookup import node_indices
 from fimevo.networks.network import Network
-from fimevo.networks.selections import read_ids, read_partition, select_nodes
+from fimevo.networks.partitions import read_partition
+from fimevo.networks.selections import read_ids, select_nodes
 from fimevo.networks.source import Source
 
 __all__ = [

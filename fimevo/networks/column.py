@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,10 @@ from fimevo.networks.network import Nodes
 
 class Codes(dict[Any, int]):
     """Numbers values from 0, in order of appearance."""
+
+    @classmethod
+    def of(cls, distinct: Sequence[Hashable]) -> "Codes":
+        return cls(zip(distinct, range(len(distinct)), strict=True))
 
     def __missing__(self, value: Hashable) -> int:
         self[value] = code = len(self)
@@ -56,7 +61,7 @@ class Column(Sequence[Any]):
         codes = self.codes[rows]
         used = np.zeros(len(self.values), bool)
         used[codes] = True
-        values = [value for value, keep in zip(self.values, used.tolist(), strict=True) if keep]
+        values = list(compress(self.values, used.tolist()))
         return Column(values, (np.cumsum(used, dtype=np.int32) - 1)[codes])
 
     def equals(self, value: object) -> Any:

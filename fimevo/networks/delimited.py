@@ -21,6 +21,7 @@ _NAMED = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPAC
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 # networkx ends a line with a dict of attributes, and other tools with a list. Neither is quoted.
 _BRACKETED = re.compile(r"\{(['\"].*)?\}$|\[[^\[\]]*\]$")
+_DECIMAL_COMMA = re.compile(r"^((?:[^\s,]+ +){2}[01]),(?=\d+$)")  # In the weight of `ann bob 0,25`.
 _LONGEST_TAIL = 2000
 _SAMPLE = 200
 _BLOCK = 2**16
@@ -62,16 +63,17 @@ class Delimited:
         from pyarrow import csv as arrow_csv
 
         start = sum(len(line) + 1 for line in islice(self._lines(), first_line - 1))
-        body = self.text[start:].rstrip("\n").encode(errors="replace")
+        body = self.text[start:].rstrip("\n")
         irregular = ["{", "[", ' "', *(f"\n{mark}" for mark in (*COMMENT_MARKS, " ", "\t"))]
         irregular += ["\t", "  ", " \n", " # "] * (self.delimiter == WHITESPACE)
-        if not self.delimiter.isascii() or any(part.encode() in body for part in irregular):
+        # One character is found much faster than two, and is seldom there.
+        if not self.delimiter.isascii() or any(part[-1] in body and part in body for part in irregular):
             return None
         width = len(_cells(next(islice(self._lines(), first_line - 1, None)), self.delimiter))
         types = {str(place): pa.large_string() for place in range(width)}
         try:
             table = arrow_csv.read_csv(
-                pa.BufferReader(body),
+                pa.BufferReader(body.encode(errors="replace")),
                 arrow_csv.ReadOptions(column_names=list(types), use_threads=False),
                 arrow_csv.ParseOptions(delimiter=self.delimiter),
                 arrow_csv.ConvertOptions(column_types=types),
@@ -79,10 +81,13 @@ class Delimited:
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows != body.count(b"\n") + 1:
+        if table.num_rows != body.count("\n") + 1:
             return None
         encoded = (column.dictionary_encode().combine_chunks() for column in table.columns)
-        return [Column(c.dictionary.to_pylist(), np.from_dlpack(c.indices)).map(str.strip) for c in encoded]
+        return [
+            Column(c.dictionary.to_pylist(), np.from_dlpack(c.indices).view(np.int32)).map(str.strip)
+            for c in encoded
+        ]
 
     def _lines(self) -> Iterator[str]:
         """A block at a time, as a list of all lines would take ten times the text's memory."""
@@ -100,11 +105,13 @@ class Delimited:
         filled = list(islice(filter(str.strip, self._lines()), 10 * _SAMPLE))
         plain = [line for line in filled if not line.lstrip().startswith(COMMENT_MARKS)]
         sample = [_BRACKETED.sub("_", line[:_LONGEST_TAIL].rstrip()) for line in (plain or filled)[:_SAMPLE]]
+        sample = [_DECIMAL_COMMA.sub(r"\1.", line) for line in sample]
         scores = {delimiter: _score(sample, delimiter) for delimiter in _PUNCTUATION}
         best = max(scores, key=scores.__getitem__)
+        parted, (spaced, evenly) = scores[best][0], _score(sample, WHITESPACE)
+        tabs_and_spaces = best == "\t" and parted < evenly == len(sample) and "\t" in sample[0]
         # Names and titles hold spaces too, so white space has to win clearly.
-        parted = scores[best][0]
-        return WHITESPACE if not parted or _score(sample, WHITESPACE)[0] > 1.1 * parted + 1 else best
+        return WHITESPACE if not parted or tabs_and_spaces or spaced > 1.1 * parted + 1 else best
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, int]:

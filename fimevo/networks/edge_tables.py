@@ -23,11 +23,12 @@ def draft_edges(table: Table, source: Source, nodes: Table | None) -> Draft:
     if not len(table):
         if table.header is None:
             raise InputError(f"{table.name} is empty: it has no edges")
+        log.warning("%s has a header but no edges.", table.name)
         return Draft([], np.empty(0, np.int32), np.empty(0, np.int32), {}, bool(source.directed))
     _require_edge_list(table)
     sources, targets = (_ids(table, place) for place in end_columns(table, source, nodes))
-    ids = Codes()
-    u, v = (ids.encode(column.values)[column.codes] for column in (sources, targets))
+    ids = Codes.of(sources.values)
+    u, v = sources.codes, ids.encode(targets.values)[targets.codes]
     lines = Table(table.name, [], table.lines, in_memory=table.in_memory)  # So that the cells can be freed.
     draft = Draft(list(ids), u, v, {}, bool(source.directed), place=lines.place)
     if source.weight is not None:

@@ -16,7 +16,8 @@ from fimevo.support.memory import require_memory
 _HEAD = 10_000
 _MEMORY_PER_CHARACTER = 25
 _XML = re.compile(r"\s*<(?:[?!]|graphml|gexf)")
-_GML = re.compile(r"^[ \t]*graph\s{0,99}\[", re.MULTILINE)
+_XML_NODE = re.compile(r"""<!--.*?-->|<!\[CDATA\[.*?]]>|<node\b[^<>]*?\sid=(["'])(.*?)\1""", re.DOTALL)
+_GML = re.compile(r"^[ \t]*(?:Creator \"[^\"\n]*\" +)?graph\s{0,99}\[", re.MULTILINE)
 _OTHER_FORMATS = {
     "Pajek": r"\s*\*(vertices|network)\b",
     "Matrix Market": r"%%MatrixMarket",
@@ -65,11 +66,30 @@ def _parse(text: str, kind: str) -> Any:
         # Unless the graph says that it has repeats, networkx refuses them.
         return nx.parse_gml(_GML.sub(r"\g<0> multigraph 1 ", text, count=1), label=None)
     xml = io.BytesIO(re.sub(r"\A\s*<\?xml[^>]*>", "", text).encode())  # Its encoding no longer holds.
-    graph = nx.read_gexf(xml) if kind == "GEXF" else nx.read_graphml(xml, force_multigraph=True)
+    graph = nx.read_gexf(xml) if kind == "GEXF" else nx.read_graphml(xml, _present, force_multigraph=True)
+    _require_distinct_nodes(text)
     for key, records in (("node_default", graph.nodes(data=True)), ("edge_default", graph.edges(data=True))):
         for *_, record in records:
             record.update(graph.graph.get(key, {}) | record)
     return graph
+
+
+def _present(node: str | None) -> str:
+    """networkx would make a node called None."""
+    if node is None:
+        raise ValueError("a node has no id, or an edge lacks an end")
+    return node
+
+
+def _require_distinct_nodes(xml: str) -> None:
+    """networkx would keep the attributes of the last."""
+    seen = set()
+    for found in _XML_NODE.finditer(xml):
+        if found[2] in seen:
+            line = xml.count("\n", 0, found.start()) + 1
+            raise ValueError(f"line {line} repeats the node {shown(found[2])}")
+        if found[2]:
+            seen.add(found[2])
 
 
 def _ids(draft: Draft, name: str, kind: str, source: Source) -> list[str]:
@@ -86,5 +106,7 @@ def _ids(draft: Draft, name: str, kind: str, source: Source) -> list[str]:
     texts = [node if isinstance(node, str) else as_text(node) for node in ids]
     if len(set(texts)) < len(texts):
         raise InputError(f"several nodes of {name} have the id {shown(Counter(texts).most_common(1)[0][0])}")
+    if attributes.get("label") == texts:  # GEXF gives every node a label, by default its id.
+        del attributes["label"]
     draft.attributes = attributes
     return texts

@@ -15,15 +15,7 @@ from fimevo.networks.column import Column
 from fimevo.networks.limits import MAX_GROUPS
 from fimevo.networks.network import Nodes
 from fimevo.networks.source import Source
-from fimevo.networks.values import (
-    as_number,
-    as_text,
-    find_name,
-    folded,
-    is_collection,
-    listing,
-    shown,
-)
+from fimevo.networks.values import as_number, as_text, as_texts, find_name, folded, is_number, listing, shown
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
 
@@ -87,8 +79,9 @@ def _bounds_by_attribute(
 
 
 def _is_numeric(values: Sequence[Any]) -> bool:
-    texts = set(map(as_text, values))
-    return all(text.casefold() in _NO_NUMBER or not math.isnan(as_number(text)) for text in texts)
+    """Most are enough, so that the error names a mistyped value."""
+    texts = [text for text in set(map(as_text, values)) if text.casefold() not in _NO_NUMBER]
+    return 2 * sum(map(is_number, texts)) > len(texts)
 
 
 def _split(
@@ -96,7 +89,7 @@ def _split(
 ) -> dict[str, Nodes]:
     """The groups of one attribute. Each distinct value is interpreted once."""
     label_of: Callable[[str], Label | None] = partial(_range_of, name, bounds) if bounds else _named
-    column = Column.of(value if type(value) is str else _items(value) for value in values)
+    column = Column.of(value if type(value) is str else as_texts(value) for value in values)
     members: dict[Label, list[Nodes]] = defaultdict(list)
     for cell, nodes in zip(column.values, _nodes_by_code(column.codes), strict=True):
         items = [cell] if isinstance(cell, str) else cell
@@ -109,10 +102,6 @@ def _split(
     groups = {label[1]: np.sort(np.concatenate(members[label])) for label in order}
     _warn_of_odd_groups(name, groups, len(values), separator)
     return groups
-
-
-def _items(value: Any) -> tuple[str, ...]:
-    return tuple(map(as_text, value if is_collection(value) else [value]))
 
 
 def _nodes_by_code(codes: Nodes) -> list[Nodes]:

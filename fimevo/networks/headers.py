@@ -1,6 +1,5 @@
 """Telling a header from a first row of data, and a comment from an id that starts like one."""
 
-import math
 from collections.abc import Container
 from dataclasses import replace
 
@@ -8,9 +7,9 @@ import numpy as np
 
 from fimevo.networks import headings
 from fimevo.networks.column import Column
-from fimevo.networks.delimited import Row
+from fimevo.networks.delimited import COMMENT_MARKS, Row
 from fimevo.networks.tables import Layout, Table
-from fimevo.networks.values import as_number, listing, shown
+from fimevo.networks.values import is_number, listing, shown
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
 
@@ -25,7 +24,7 @@ def head_edges(table: Table, layout: Layout, nodes: Table | None) -> Table:
     return table.headed() if header else _headless(table, layout)
 
 
-def head_nodes(table: Table, layout: Layout, ids: Container[str]) -> Table:
+def head_nodes(table: Table, layout: Layout, ids: Container[object]) -> Table:
     """The node table with its header, if it has one. `ids` are those that the edges use."""
     if table.header is not None or not len(table):
         return table
@@ -44,7 +43,7 @@ def _edges_have_header(table: Table, layout: Layout, nodes: Table | None) -> boo
         return layout.names_a_column(first[2:]) or (layout.names_a_column(ends) and len(first) == 2)
     if layout.reads_as_header(first):
         return True
-    if any(map(_is_number, ends)) or len(table) == 1 or nodes is None:
+    if any(map(is_number, ends)) or len(table) == 1 or nodes is None:
         return False
     if len(first) > 2 and _names_numbers(table, first):
         return True
@@ -57,7 +56,7 @@ def _edges_have_header(table: Table, layout: Layout, nodes: Table | None) -> boo
     return _doubtful_header(table, layout)
 
 
-def _nodes_have_header(table: Table, layout: Layout, ids: Container[str]) -> bool:
+def _nodes_have_header(table: Table, layout: Layout, ids: Container[object]) -> bool:
     first = table.row(0)
     named = layout.reads_as_header(first)
     shares_a_value = any(_recurs(cell, [column]) for cell, column in zip(first, table.columns, strict=True))
@@ -65,7 +64,7 @@ def _nodes_have_header(table: Table, layout: Layout, ids: Container[str]) -> boo
         return layout.names_a_column(first) and headings.id_column(first) is not None
     if not first[0] or layout.names_a_column(first) or headings.id_column(first) is not None:
         return True
-    if shares_a_value or (_is_number(first[0]) and not named):
+    if shares_a_value or (is_number(first[0]) and not named):
         return False
     return named or _names_numbers(table, first) or _doubtful_header(table, layout)
 
@@ -82,7 +81,7 @@ def _headless(table: Table, layout: Layout) -> Table:
     """SNAP and numpy put the header in the last comment above the data."""
     for title in table.titles:
         text = " ".join(title.cells).strip()
-        if _is_number(text) or any(text in column for column in table.columns[:2]):
+        if is_number(text) or any(text in column for column in table.columns[:2]):
             raise InputError(f"{table.name}, line {title.line} has one column: {shown(text)}")
         log.warning("%s, line %d was skipped as a title: %s.", table.name, title.line, shown(text))
     for row in reversed([row for row in table.comments if row.line < table.lines[0]]):
@@ -95,10 +94,10 @@ def _headless(table: Table, layout: Layout) -> Table:
 
 def _all_names(cells: list[str]) -> bool:
     """Prose such as `# Nodes: 12` is no header."""
-    return not any(_is_number(cell) or ":" in cell for cell in cells)
+    return not any(is_number(cell) or ":" in cell for cell in cells)
 
 
-def marked_ids(edges: Table | None, nodes: Table | None, known: Container[str] = ()) -> set[str]:
+def marked_ids(edges: Table | None, nodes: Table | None, known: Container[object] = ()) -> set[str]:
     """The ids, such as hashtags, that start lines which were taken for comments.
 
     A commented-out row looks the same, so one such id has to be met where no comment can start.
@@ -106,15 +105,19 @@ def marked_ids(edges: Table | None, nodes: Table | None, known: Container[str] =
     edge_rows, node_rows = _like_rows(edges), _like_rows(nodes)
     if not (firsts := {row.cells[0] for row in edge_rows + node_rows}):
         return set()
-    met = {cell for row in edge_rows for cell in row.cells[1:2]}
-    for table in filter(None, (edges, nodes)):
-        met.update(*(column.values for column in table.columns[:2]))
+    met = {row.cells[1] for row in edge_rows if row.cells[1] not in COMMENT_MARKS}
+    for table in (edges, nodes):
+        if table:
+            met.update(*(column.values for column in table.columns[:2]))
     listed = {row.cells[0] for row in node_rows}
-    in_both = {
-        u for u, v, *_ in (row.cells for row in edge_rows) if u in listed and v in met and u[1:] not in met
+    node_ids = {cell for column in _id_like(nodes) for cell in column.values} if nodes else set()
+    # It also counts to start a row of each table, unless the row is that of a node without the mark.
+    met |= {
+        u
+        for u, v, *_ in (row.cells for row in edge_rows)
+        if u in listed and v in node_ids and u[1:] and u[1:] not in met
     }
-    in_both = {cell for cell in in_both if _is_node_of(cell, edge_rows, nodes)}
-    proven = {cell for cell in firsts if (cell in met or cell in known or cell in in_both) and cell[1:]}
+    proven = {cell for cell in firsts if cell in met or cell in known}
     if proven:
         return proven | {cell for cell in firsts if cell[1:2].isalnum()}
     for table, rows in ((edges, edge_rows), (nodes, node_rows)):
@@ -128,10 +131,6 @@ def marked_ids(edges: Table | None, nodes: Table | None, known: Container[str] =
     return set()
 
 
-def _is_node_of(cell: str, edge_rows: list[Row], nodes: Table | None) -> bool:
-    return any(_is_node(row.cells[1], nodes, 0) for row in edge_rows if row.cells[0] == cell)
-
-
 def _like_rows(table: Table | None) -> list[Row]:
     """The comments that have as many cells as a row."""
     if table is None:
@@ -139,11 +138,11 @@ def _like_rows(table: Table | None) -> list[Row]:
     return [row for row in table.comments if 1 < len(row.cells) == (len(table.columns) or len(row.cells))]
 
 
-def _is_node(cell: str, nodes: Table | None, skip: int = 1) -> bool:
+def _is_node(cell: str, nodes: Table | None) -> bool:
     """Whether the node table lists it, below the first row, which may be a header."""
     if nodes is None:
         return False
-    skip = 0 if nodes.header is not None else skip
+    skip = int(nodes.header is None)
     return any(column.equals(cell)[skip:].any() for column in _id_like(nodes))
 
 
@@ -162,14 +161,10 @@ def _names_numbers(table: Table, first: list[str]) -> bool:
     """Whether the first row is words, and one of them stands above a column of numbers."""
     return (
         len(table) > 1
-        and not any(map(_is_number, first))
-        and any(all(map(_is_number, _sample(column))) for column in table.columns[: len(first)])
+        and not any(map(is_number, first))
+        and any(all(map(is_number, _sample(column))) for column in table.columns[: len(first)])
     )
 
 
 def _sample(column: Column) -> list[str]:
     return list(column.take(slice(1, _SAMPLE)).values)
-
-
-def _is_number(cell: str) -> bool:
-    return not math.isnan(as_number(cell))

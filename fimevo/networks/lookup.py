@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from fimevo.networks.network import Network
-from fimevo.networks.values import is_collection, listing, shown
+from fimevo.networks.values import composed, is_collection, listing, shown
 from fimevo.support.errors import InputError
 
 
@@ -19,12 +19,12 @@ class IdIndex:
 
     @cached_property
     def _by_text(self) -> dict[str, int]:
-        return {str(node): i for i, node in enumerate(self._ids)}
+        return {composed(str(node)): i for i, node in enumerate(self._ids)}
 
     def find(self, node: Any) -> int | None:
         with suppress(KeyError, TypeError):
             return self._exact[node]
-        return self._by_text.get(str(node))
+        return self._by_text.get(composed(str(node)))
 
     def require(self, node: Any, what: str) -> int:
         if (found := self.find(node)) is None:

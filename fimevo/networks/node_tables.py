@@ -1,6 +1,7 @@
 """Joining a table of nodes to the edges: its id column, its attributes, and ids that fail to match."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
@@ -14,18 +15,23 @@ from fimevo.networks.draft import Draft
 from fimevo.networks.groups import grouping_attributes
 from fimevo.networks.source import ColumnChoice, Source
 from fimevo.networks.tables import Table, uneven
-from fimevo.networks.values import as_number, counted, folded, is_missing, listing, shown
+from fimevo.networks.values import as_number, composed, counted, folded, is_missing, is_number, listing, shown
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
+
+_GROUPED_DIGITS = re.compile(r"\d{1,3}([,'\s]\d{3})+")
 
 
 def join_nodes(draft: Draft, edges_name: str, table: Table, source: Source) -> tuple[Draft, Source]:
     """The draft with the table's nodes first and their attributes, and the keys with columns named."""
     used = set(draft.ids)
     place = id_column(table, source.id_column, used)
-    ids = node_ids(table, place, used)
-    table = table.take(slice(len(ids))) if len(ids) < len(table) else table
-    index = Codes(zip(ids.values, range(len(ids.values)), strict=True))
+    table = node_rows(table, place, used)
+    ids = table.text(place)
+    index = Codes.of(ids.values)
+    if respelled := _accents_as_listed(used, index):
+        draft = replace(draft, ids=[respelled.get(node, node) for node in draft.ids])
+        used = set(draft.ids)
     renumbered = index.encode(draft.ids)
     everyone = list(index)
     _check_match(everyone[len(ids.values) :], ids.values, used, edges_name, table)
@@ -67,17 +73,17 @@ def id_column(table: Table, choice: ColumnChoice | None, used: Collection[Hashab
     return next(i for i, count in zip(places, matches, strict=True) if count >= 0.7 * max(matches))
 
 
-def node_ids(table: Table, place: int, used: Collection[Hashable]) -> Column:
-    """The id of each row, but for a last row of totals."""
+def node_rows(table: Table, place: int, used: Collection[Hashable]) -> Table:
+    """The table without a last row of totals. Every row has an id in that column."""
     ids, short = table.text(place), table.short
     if "" in ids:
         raise InputError(f"{table.place(int(ids.equals('').argmax()))} has no id")
     if folded(ids[-1]).rstrip(":") in ("total", "totals", "sum") and ids[-1] not in used and len(ids) > 1:
         log.warning("%s was skipped as a row of totals.", table.place(-1))
-        return ids.take(slice(-1))
+        return table.take(slice(-1))
     if short and len(short.cells) == 1 and short.cells[0] not in used and not short.cells[0].isalnum():
         raise uneven(table.name, short, len(table.columns), table.lines[0] - (table.header is not None))
-    return ids
+    return table
 
 
 def require_one_value(table: Table, ids: Column, place: int, advice: str) -> None:
@@ -132,6 +138,14 @@ def _by_node(column: Column, ids: Column, n: int) -> Sequence[Any]:
     return [tuple(each) if len(each) > 1 else next(iter(each), None) for each in found]
 
 
+def _accents_as_listed(used: Collection[Any], listed: Collection[str]) -> dict[Hashable, str]:
+    """The listed ids of those that differ only in how Unicode encodes an accent."""
+    if not (unlisted := [node for node in used if not node.isascii() and node not in listed]):
+        return {}
+    spellings = {composed(node): node for node in listed}
+    return {node: twin for node in unlisted if (twin := spellings.get(composed(node)))}
+
+
 def _check_match(
     unlisted: list[str], listed: list[str], used: Collection[Hashable], edges_name: str, table: Table
 ) -> None:
@@ -140,8 +154,8 @@ def _check_match(
         return
     spellings = {_spelling(node): node for node in sorted(listed, key=lambda node: node not in used)}
     twins = [(node, twin) for node in unlisted if (twin := spellings.get(_spelling(node)))]
-    # A listed twin with edges of its own may well be another node. One with none is the same, respelled.
-    respelled = [(node, twin) for node, twin in twins if twin not in used]
+    # A listed twin with edges of its own may well be another node, unless a program reformatted a number.
+    respelled = [(node, twin) for node, twin in twins if twin not in used or _is_formatted_number(node)]
     if respelled or len(unlisted) == len(used):
         ours, theirs = respelled[0] if respelled else (unlisted[0], listed[0])
         advice = "Write them alike in both" if respelled else "Check the files, or set id_column"
@@ -156,8 +170,14 @@ def _check_match(
     )
 
 
+def _is_formatted_number(node: str) -> bool:
+    return not node.isdigit() and (is_number(node) or bool(_GROUPED_DIGITS.fullmatch(node)))
+
+
 def _spelling(node: str) -> Hashable:
     """What stays of an id when a spreadsheet or a typist respells it."""
+    if _GROUPED_DIGITS.fullmatch(node):
+        node = re.sub(r"\D", "", node)
     if node.isascii() and node.isdigit():
         return node.lstrip("0") or "0"
     if math.isfinite(number := as_number(node)):

@@ -1,4 +1,4 @@
-"""Nodes that the user picks out: a file of seeds, the nodes of a constraint, a partition."""
+"""Nodes that the user picks out: a file of seeds, or the nodes of a constraint."""
 
 import os
 import re
@@ -10,12 +10,10 @@ import numpy as np
 from fimevo.networks import headings
 from fimevo.networks.column import Column
 from fimevo.networks.delimited import COMMENT_MARKS, WHITESPACE, Delimited, Row
-from fimevo.networks.headers import head_nodes, marked_ids
 from fimevo.networks.lookup import IdIndex, node_indices
 from fimevo.networks.network import Network, Nodes
-from fimevo.networks.node_tables import id_column, node_ids, require_one_value
-from fimevo.networks.tables import Layout, file_table
-from fimevo.networks.values import as_text, find_name, is_collection, is_missing, listing, shown
+from fimevo.networks.tables import Layout
+from fimevo.networks.values import as_texts, find_name, shown
 from fimevo.networks.workbooks import is_workbook, sheet_rows
 from fimevo.support.errors import InputError
 from fimevo.support.files import PathLike
@@ -103,42 +101,16 @@ def select_nodes(network: Network, choice: Any, what: str) -> Nodes:
 def _having(network: Network, name: Any, wanted: Any, what: str) -> Any:
     try:
         values = network.attributes[find_name("attribute", name, network.attributes)]
-        column = Column.of(value if type(value) is str else _texts(value) for value in values)
+        column = Column.of(value if type(value) is str else as_texts(value) for value in values)
         # A cell that lists several values has each of them.
         separator = (network.origin or {}).get("group_separator")
-        cells = [_with_parts(_texts(cell), separator) for cell in column.values]
+        cells = [_with_parts(as_texts(cell), separator) for cell in column.values]
         known = sorted(set().union(*cells) - {""})
-        keep = {find_name(f"value of {name}", text, known) for text in _texts(wanted)}
+        keep = {find_name(f"value of {name}", text, known) for text in as_texts(wanted)}
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
     return np.array([not keep.isdisjoint(cell) for cell in cells])[column.codes]
 
 
-def _texts(value: Any) -> tuple[str, ...]:
-    return tuple(map(as_text, value if is_collection(value) else [value]))
-
-
 def _with_parts(texts: tuple[str, ...], separator: str | None) -> set[str]:
     return {*texts, *(part.strip() for text in texts if separator for part in text.split(separator))}
-
-
-def read_partition(path: PathLike, network: Network) -> Nodes:
-    """Each node's community, numbered from 0, from a table of node and community."""
-    layout, known = Layout("nodes", ["community"]), set(map(str, network.ids))
-    opened = file_table(read_bytes(path), str(path), layout)
-    table = opened(())
-    table = head_nodes(opened(ids) if (ids := marked_ids(None, table, known)) else table, layout, known)
-    place = id_column(table, None, known)
-    others = [i for i in range(len(table.columns)) if i != place and (not table.header or table.header[i])]
-    if len(others) != 1:
-        raise InputError(f"{path} must have two columns, node and community, not {listing(table.names)}")
-    nodes, index = node_ids(table, place, known), IdIndex(network.ids)
-    require_one_value(table, nodes, others[0], "A node has one community")
-    labels = [None] * network.n
-    for row, (node, label) in enumerate(zip(nodes, table.columns[others[0]], strict=False)):
-        if not is_missing(label):
-            found = index.find(node)
-            labels[index.require(node, table.place(row)) if found is None else found] = label
-    if None in labels:
-        raise InputError(f"{path} gives no community for the node {shown(network.ids[labels.index(None)])}")
-    return Column.of(labels).codes

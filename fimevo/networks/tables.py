@@ -1,6 +1,5 @@
 """A file or a pandas frame as a table: past titles and comments, with rows of one width."""
 
-import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice
@@ -14,7 +13,7 @@ from fimevo.networks.column import Codes, Column
 from fimevo.networks.delimited import WHITESPACE, Delimited, Row
 from fimevo.networks.limits import MAX_COLUMNS, require_at_most
 from fimevo.networks.source import ColumnChoice
-from fimevo.networks.values import as_number, as_text, counted, find_name, folded, is_collection, is_missing
+from fimevo.networks.values import as_text, counted, find_name, folded, is_collection, is_missing, is_number
 from fimevo.networks.workbooks import is_workbook, sheet_rows
 from fimevo.support.errors import InputError
 from fimevo.support.memory import require_memory
@@ -169,10 +168,10 @@ def _table(
     width = max(len(row.cells) for row in (chain(top, rows) if text is None else top[:1]))
     require_at_most(MAX_COLUMNS, width, f"columns in {name}")
     columns = text.regular_columns(top[0].line) if text and len(text.text) > LARGE_TEXT else None
-    if columns is not None:
-        lines, short = np.arange(len(columns[0])) + top[0].line, None
-    else:
+    if columns is None:
         columns, lines, short = _columns(chain(top, rest), width, name, top[0].line)
+    else:
+        lines, short = np.arange(len(columns[0])) + top[0].line, None
     if short and text and text.delimiter == WHITESPACE and width > 2:
         raise uneven(name, short, width, top[0].line)  # Nothing shows which cell is the missing one.
     table = Table(name, columns, lines, None, titles, comments, short if text else None)
@@ -197,7 +196,7 @@ def _first_row(top: list[Row], layout: Layout) -> int:
 
 
 def _looks_like_data(cells: list[str], below: set[str]) -> bool:
-    return cells[0] in below or not math.isnan(as_number(cells[0])) or sum(c in below for c in cells) > 1
+    return cells[0] in below or is_number(cells[0]) or sum(c in below for c in cells) > 1
 
 
 def _lacks_a_name_for_row_numbers(top: list[Row]) -> bool:
@@ -229,7 +228,8 @@ def _columns(
 def _without_margins(table: Table) -> Table:
     """Spreadsheets save empty columns on either side of a table."""
     filled = [place for place, column in enumerate(table.columns) if column.values != [""]]
-    return replace(table, columns=table.columns[filled[0] : filled[-1] + 1])
+    short = table.short if table.short and len(table.short.cells) <= filled[-1] else None
+    return replace(table, columns=table.columns[filled[0] : filled[-1] + 1], short=short)
 
 
 def uneven(name: str, row: Row, width: int, first_line: int) -> InputError:

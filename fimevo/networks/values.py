@@ -16,6 +16,8 @@ from fimevo.support.errors import unknown
 T = TypeVar("T", bound=Hashable)
 
 _NUMBER = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", re.ASCII)
+# The minus sign, and the full-width forms that East Asian keyboards type.
+_TO_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in range(ord("%"), ord("9") + 1)}
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 
 
@@ -46,10 +48,15 @@ def as_text(value: object) -> str:
     return str(value).strip()
 
 
+def as_texts(value: Any) -> tuple[str, ...]:
+    """Each item of a collection, or else the one value."""
+    return tuple(map(as_text, value if is_collection(value) else [value]))
+
+
 def as_number(value: Any) -> float:
     """The value as a number, or NaN. Reads `0,25` and `25%`, but not `1,000`, which has two readings."""
     if isinstance(value, str):
-        text = value.strip().replace("−", "-")
+        text = value.strip().translate(_TO_ASCII)
         digits = text.removesuffix("%").rstrip()
         if not _NUMBER.fullmatch(digits) or _THOUSANDS.fullmatch(digits):
             return math.nan
@@ -57,6 +64,15 @@ def as_number(value: Any) -> float:
     with suppress(TypeError, ValueError, OverflowError):
         return float(value)
     return math.nan
+
+
+def is_number(value: object) -> bool:
+    return not math.isnan(as_number(value))
+
+
+def composed(text: str) -> str:
+    """One spelling of each accent: macOS may save `é` as two characters that look like the one."""
+    return unicodedata.normalize("NFC", text)
 
 
 def folded(name: object) -> str:

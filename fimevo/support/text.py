@@ -107,7 +107,8 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> str:
 
 def _require_text(text: str, name: str) -> None:
     if "\x00" in text or len(_CONTROL.findall(text, 0, 1000)) > 10:
-        raise InputError(f"{name} is not a text file: it holds binary data")
+        line = text.count("\n", 0, next(_CONTROL.finditer(text)).start()) + 1
+        raise InputError(f"{name} is not a text file: line {line} holds binary data")
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -115,8 +116,8 @@ def _wide_encoding(data: bytes) -> str | None:
     head = data[:4096].rstrip(b"\x00")
     if b"\x00" not in head:
         return None
-    for codec, place in (("utf-32-le", 2), ("utf-32-be", 1)):
-        if len(data) % 4 == 0 and not any(head[place::4]):
+    for codec, high in (("utf-32-le", 2), ("utf-32-be", 0)):
+        if len(data) % 4 == 0 and not any(head[high::4] + head[high + 1 :: 4]):
             return codec
     even, odd = head[::2].count(0), head[1::2].count(0)
     if abs(even - odd) * 20 < len(head):
