@@ -1,1 +1,63 @@
+"""Fair influence maximization: choose k nodes so that what they pass on reaches every group.
+
+The names in `__all__` are the public interface. All subpackages are private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "1.0.0"
+
+if TYPE_CHECKING:
+    from fimevo.algorithms.run import Run
+    from fimevo.networks import Network, load_dataset, read_network
+    from fimevo.operators.individual import Individual
+    from fimevo.problems.problem import Problem
+    from fimevo.runs.configs import solve_config
+    from fimevo.runs.result import Result
+    from fimevo.runs.solving import evaluate, solve
+    from fimevo.strategies.context import Context
+    from fimevo.support.errors import InputError, NotApplicableError
+    from fimevo.toolbox import make_toolbox
+
+__all__ = [
+    "Context",
+    "Individual",
+    "InputError",
+    "Network",
+    "NotApplicableError",
+    "Problem",
+    "Result",
+    "Run",
+    "evaluate",
+    "load_dataset",
+    "make_toolbox",
+    "read_network",
+    "solve",
+    "solve_config",
+]
+
+# Imported on first use, so that `fimevo --help` loads neither numpy nor numba.
+_HOMES = {
+    "algorithms.run": ("Run",),
+    "networks": ("Network", "load_dataset", "read_network"),
+    "operators.individual": ("Individual",),
+    "problems.problem": ("Problem",),
+    "runs.configs": ("solve_config",),
+    "runs.result": ("Result",),
+    "runs.solving": ("evaluate", "solve"),
+    "strategies.context": ("Context",),
+    "support.errors": ("InputError", "NotApplicableError"),
+    "toolbox": ("make_toolbox",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"fimevo.{module}"), name)
+    raise AttributeError(f"module 'fimevo' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

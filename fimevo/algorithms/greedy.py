@@ -1,0 +1,9 @@
+"""Greedy, the baseline that is blind to fairness."""
+
+from fimevo.algorithms.run import Run
+from fimevo.problems.problem import Problem
+
+
+def greedy(problem: Problem, run: Run) -> list[int]:
+    """Lazy greedy on total spread (Kempe et al. 2003, Leskovec et al. 2007)."""
+    return problem._greedy()

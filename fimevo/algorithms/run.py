@@ -1,0 +1,79 @@
+"""One run of an algorithm: what it is given, and its bookkeeping."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from statistics import fmean
+from typing import Any, Literal
+
+import numpy as np
+from deap import base, tools
+
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.operators.individual import Individual
+from fimevo.support.progress import phase
+
+Stop = Literal["time_limit", "callback", "interrupt"]
+Callback = Callable[["Run"], Any]
+
+
+class Run:
+    """What an algorithm works with. A callback gets the same after each generation."""
+
+    toolbox: base.Toolbox
+    rng: np.random.Generator
+    settings: AlgorithmSettings
+    options: dict[str, Any]
+    """The config table `options`, for the user's own components."""
+    population: list[Individual]
+    """The population last recorded."""
+    logbook: tools.Logbook
+    hall_of_fame: tools.HallOfFame
+
+    def __init__(
+        self, toolbox: base.Toolbox, settings: AlgorithmSettings, callbacks: Iterable[Callback] = ()
+    ) -> None:
+        self.toolbox, self.settings, self.rng = toolbox, settings, toolbox.context.rng
+        self.options = toolbox.context.settings.options
+        self.population, self.logbook, self.hall_of_fame = [], tools.Logbook(), tools.HallOfFame(1)
+        self.logbook.header = ("gen", "nevals", "best", "max", "avg", "min")
+        self._callbacks, self._evaluations, self._start = list(callbacks), 0, time.perf_counter()
+        self._stopped: Stop | None = None
+
+    def evaluate(self, seed_sets: Iterable[Iterable[int]]) -> list[Individual]:
+        """The seed sets as individuals with their fitness, computed through `toolbox.map`."""
+        individuals: list[Any] = [
+            item if hasattr(item, "fitness") else Individual(item) for item in seed_sets
+        ]
+        values = self.toolbox.map(self.toolbox.evaluate, individuals)
+        for individual, value in zip(individuals, values, strict=True):
+            individual.fitness.values = value
+        self._evaluations += len(individuals)
+        return individuals
+
+    def record(self, population: list[Individual]) -> None:
+        """End a generation: log it, keep its best, and call back."""
+        self.population = population
+        self.hall_of_fame.update(population)
+        values = [individual.fitness.values[0] for individual in population]
+        statistics = {"max": max(values), "avg": fmean(values), "min": min(values)}
+        best = self.hall_of_fame[0].fitness.values[0]
+        self.logbook.record(gen=len(self.logbook), nevals=self._evaluations, best=best, **statistics)
+        self._evaluations = 0
+        for callback in self._callbacks:
+            if callback(self) in (True, np.True_):
+                self._stopped = "callback"
+
+    def generations(self, count: int | None = None) -> Iterator[int]:
+        """Count the generations, with progress, until the last, the time limit or a callback's True."""
+        count = self.settings.generations if count is None else count
+        with phase("Searching", count) as advance:
+            for generation in range(count):
+                if self._must_stop():
+                    return
+                yield generation
+                advance(1)
+
+    def _must_stop(self) -> bool:
+        if self.settings.time_limit and time.perf_counter() - self._start > self.settings.time_limit:
+            self._stopped = self._stopped or "time_limit"
+        return self._stopped is not None

@@ -1,0 +1,63 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is instant."""
+
+from typing import Any
+
+import click
+
+from fimevo import __version__
+from fimevo.cli import options
+from fimevo.cli.outputs import check_outputs, deliver, out_option
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(__version__)
+def fimevo() -> None:
+    """Choose k people in a network so that what they pass on reaches every group."""
+
+
+@fimevo.command()
+@options.problem_options
+@options.algorithm_option
+@options.strategy_options
+@options.bound_option
+@options.run_options
+@out_option
+def solve(as_json: bool, out: tuple[str, ...], **given: Any) -> int:
+    """Find fair seeds. With no network, it uses a built-in one.
+
+    Later layers override earlier ones, and options override layers. A saved result is a layer too.
+    """
+    from fimevo.runs.configs import solve_config
+
+    config = options.config_from(**given)
+    check_outputs(out, config)
+    return deliver(solve_config(config), as_json, out)
+
+
+@fimevo.command()
+@click.option("--seeds", metavar="FILE", required=True, help="The seeds' ids, one a line.")
+@options.problem_options
+@options.bound_option
+@options.run_options
+@out_option
+def evaluate(seeds: str, as_json: bool, out: tuple[str, ...], **given: Any) -> int:
+    """Score given seeds. Unless k is set, it is their number."""
+    from fimevo.networks import Source, load_network, read_ids
+    from fimevo.runs.configs import problem_of
+    from fimevo.runs.settings import RunSettings, section
+    from fimevo.runs.solving import evaluate
+
+    config = options.config_from(**given)
+    check_outputs(out, config, seeds)
+    network = load_network(Source.parse(section(config, Source)))
+    ids = [network.ids[node] for node in read_ids(seeds, network)]
+    problem = problem_of({"k": len(ids)} | config, network)
+    return deliver(evaluate(problem, ids, **section(config, RunSettings)), as_json, out)
+
+
+@fimevo.command("list")
+def list_components() -> None:
+    """List the components, the data sets and the config keys."""
+    from fimevo.cli.catalogue import print_catalogue
+
+    print_catalogue()

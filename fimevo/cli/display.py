@@ -1,0 +1,66 @@
+"""Results as tables for people."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from fimevo.runs.result import Result
+
+_MEASURES = {"f": ("F", 4), "mf": ("MF", 4), "dcv": ("DCV", 4), "spread": ("Spread", 2), "pof": ("PoF", 3)}
+
+
+def print_result(result: Result) -> None:
+    out, config = console(), result.config
+    by = f" by {result.algorithm}" if result.algorithm else ""
+    out.print(
+        f"{len(result.seeds)} seeds{by}, random seed {config['random_seed']}, {result.seconds:.1f} s",
+        style="bold",
+    )
+    out.print(printable(", ".join(map(str, result.seeds))))
+    rows = (
+        (
+            name,
+            f"{group.size:,}",
+            str(sum(name in groups for groups in result.seed_groups)),
+            f"{group.reach:,.2f} ± {group.error:.2f}",
+            f"{group.reach / group.size:.2%}",
+            f"{group.target:,.2f}",
+        )
+        for name, group in result.groups.items()
+    )
+    out.print(table(("Group", "Size", "Seeds", "Reach", "Share", "Target"), rows))
+    for key, (name, digits) in _MEASURES.items():
+        out.print(f"{name:<10}{getattr(result, key):,.{digits}f} ± {result.errors[key]:.{digits}f}")
+    if config["objective"] != "f":
+        out.print(f"{'Objective':<10}{result.objective:,.4f} ({printable(config['objective'])})")
+    out.print(f"Scored on {result.fresh_worlds:,} fresh worlds; ± is one standard error.", style="dim")
+    if result.bound is not None:
+        out.print(
+            f"On the bound's sample no seeds pass {result.bound:.4f}, and these are {result.gap:.4f} below."
+        )
+
+
+def console() -> Console:
+    """Users' text is printed as it is: no markup, no emoji codes."""
+    return Console(markup=False, emoji=False, highlight=False)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], labels: int = 1) -> Table:
+    """The first `labels` columns are text, and the rest numbers."""
+    grid = Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for place, name in enumerate(header):
+        grid.add_column(name, justify="left" if place < labels else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    return grid
+
+
+def printable(text: str) -> str:
+    """`text` with escapes for control characters, and for what the terminal's encoding lacks."""
+    encoding = sys.stdout.encoding or "utf-8"
+    shown = "".join(repr(c)[1:-1] if c < " " or "\x7f" <= c < "\xa0" else c for c in text)
+    return shown.encode(encoding, "backslashreplace").decode(encoding)

@@ -1,0 +1,66 @@
+"""The options that set config keys. Each is named as its key."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _flag(name: str, help: str) -> Decorator:
+    return click.option(name, is_flag=True, default=None, help=help)
+
+
+problem_options = _together(
+    click.argument("layers", nargs=-1, metavar="[LAYER.toml]..."),
+    click.option("--edges", metavar="FILE", help="A table of edges, or a GraphML, GEXF or GML file."),
+    click.option("--nodes", metavar="FILE", help="A table of nodes and their attributes."),
+    click.option(
+        "--group", metavar="COLUMN", multiple=True, help="The attribute that forms the groups. Repeatable."
+    ),
+    click.option("--weight", metavar="COLUMN", help="The edges' probabilities, or threshold weights."),
+    _flag("--directed", "Read each edge as one arc."),
+    click.option("--dataset", metavar="NAME", help="One of the paper's cases: rice, synth1-age, ..."),
+    _flag("--download", "Fetch the data set if it is missing."),
+    click.option("-k", type=int, help="The number of seeds.  [40]"),
+    click.option("-p", type=float, help="The probability that an arc passes influence on.  [0.01]"),
+    click.option("--lambda", "lambda_", type=float, help="The weight of MF against DCV in F.  [0.5]"),
+    click.option("--hops", type=int, help="How far influence travels.  [no limit]"),
+    click.option("--model", metavar="NAME", help="ic, wc or lt.  [ic]"),
+    click.option("--objective", metavar="NAME", help="f, mf, dcv, spread or welfare.  [f]"),
+)
+algorithm_option = click.option("--algorithm", metavar="NAME", help="See `fimevo list`.  [cea]")
+strategy_options = _together(
+    click.option("--communities", metavar="NAME", help="louvain, leiden, fast-leiden or a file.  [louvain]"),
+    click.option("--scorer", metavar="NAME", help="pagerank or degree.  [pagerank]"),
+    click.option("--selector", metavar="NAME", help="community or random.  [community]"),
+    click.option("--workers", type=int, help="Processes that evaluate fitness.  [1]"),
+)
+bound_option = _flag("--bound", "Also compute an upper bound on F, and the gap to it.")
+run_options = _together(
+    click.option("--random-seed", type=int, help="Makes the run repeat.  [drawn, and recorded]"),
+    click.option(
+        "--set", "assignments", metavar="KEY=VALUE", multiple=True, help="Any config key. Repeatable."
+    ),
+    click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else."),
+)
+
+
+def config_from(layers: tuple[str, ...], assignments: tuple[str, ...], **options: Any) -> dict[str, Any]:
+    """The layers, overridden by the options, overridden by `--set`."""
+    from fimevo.runs.layers import merge, parse_assignment
+
+    groups = options.pop("group")
+    options["group"] = list(groups) if len(groups) > 1 else groups[0] if groups else None
+    given = {key: value for key, value in options.items() if value is not None}
+    return merge(*layers, given, *map(parse_assignment, assignments))

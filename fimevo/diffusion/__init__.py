@@ -1,0 +1,1 @@
+"""How influence spreads: cascade models, fixed worlds to search on, and fresh worlds to score on."""

@@ -1,0 +1,31 @@
+"""Initialization: `initialization(context)` returns the nodes of one individual."""
+
+from fimevo.operators.repair import repair
+from fimevo.strategies.context import Context
+from fimevo.strategies.selectors import community_selector
+from fimevo.support.registry import Registry
+
+
+def top_nodes(context: Context) -> list[int]:
+    """Algorithm 2: draw k communities, and take the best nodes of each, as many as it was drawn."""
+    nodes, roulette = list(context.problem.required), context._roulette
+    while len(nodes) < context.problem.k:
+        community = roulette.draw_community(nodes, len(nodes), context.rng.random())
+        assert community is not None  # The constraints leave k nodes.
+        nodes.append(roulette.best_node(nodes, community))
+    return sorted(nodes, key=context.communities.__getitem__)
+
+
+def selected_nodes(context: Context) -> list[int]:
+    """Let the selector draw every node."""
+    return repair(list(context.problem.required), context)
+
+
+def by_selector(context: Context) -> list[int]:
+    """`top` with the community selector, and `selected` with any other."""
+    return top_nodes(context) if context._selector is community_selector else selected_nodes(context)
+
+
+INITIALIZATIONS = Registry(
+    "initialization", ("context",), {"auto": by_selector, "top": top_nodes, "selected": selected_nodes}
+)

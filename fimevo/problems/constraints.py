@@ -1,0 +1,76 @@
+"""Which nodes may, must and must not be seeds."""
+
+import operator
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fimevo.networks import Network, select_nodes
+from fimevo.networks.network import Nodes
+from fimevo.problems.settings import ProblemSettings
+from fimevo.support.errors import InputError
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """A feasible seed set is all of `required`, and others from `free`, k in all."""
+
+    network: Network
+    k: int
+    required: tuple[int, ...]
+    allowed: NDArray[np.bool_]
+
+    @cached_property
+    def free(self) -> Nodes:
+        return np.setdiff1d(np.flatnonzero(self.allowed), self.required, assume_unique=True).astype(np.int32)
+
+    def check(self, seeds: Iterable[Any]) -> list[int]:
+        """`seeds` as a list of node indices, or an error that says what makes them infeasible."""
+        ids = self.network.ids
+        try:
+            nodes = list(map(operator.index, seeds))
+        except TypeError:
+            raise InputError(f"seeds must be a list of node indices, not {seeds!r:.80}") from None
+        if len(nodes) != self.k or len(set(nodes)) != self.k:
+            raise InputError(
+                f"k is {self.k}, but there are {len(nodes)} seeds, {len(set(nodes))} of them distinct"
+            )
+        for node in nodes:
+            if not 0 <= node < len(ids):
+                raise InputError(f"{node} is not a node index from 0 to {len(ids) - 1}")
+            if not self.allowed[node]:
+                raise InputError(f"node {ids[node]!r} may not be a seed")
+        if missing := set(self.required).difference(nodes):
+            raise InputError(f"the required node {ids[min(missing)]!r} is not among the seeds")
+        return nodes
+
+
+def make_constraints(network: Network, settings: ProblemSettings) -> Constraints:
+    def chosen(key: str, default: bool) -> NDArray[np.bool_]:
+        if (choice := getattr(settings, key)) is None:
+            return np.full(network.n, default)
+        return np.isin(np.arange(network.n), select_nodes(network, choice, key))
+
+    k = settings.k
+    if k > network.n:
+        raise InputError(f"k must be from 1 to the number of nodes, {network.n}, not {k}")
+    candidate, required, forbidden = (
+        chosen("candidates", True),
+        chosen("required", False),
+        chosen("forbidden", False),
+    )
+    for clash, fault in ((required & forbidden, "forbidden"), (required & ~candidate, "not a candidate")):
+        if clash.any():
+            raise InputError(f"node {network.ids[int(clash.argmax())]!r} is required, but {fault}")
+    allowed = candidate & ~forbidden
+    if required.sum() > k:
+        raise InputError(f"{required.sum()} nodes are required, but k is {k}")
+    if allowed.sum() < k:
+        raise InputError(
+            f"k is {k}, but candidates and forbidden leave only {allowed.sum()} nodes to choose from"
+        )
+    return Constraints(network, k, tuple(np.flatnonzero(required).tolist()), allowed)

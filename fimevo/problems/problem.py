@@ -1,0 +1,139 @@
+"""The problem: a network, a cascade, constraints and an objective."""
+
+import hashlib
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fimevo.diffusion.cascade import make_cascade
+from fimevo.diffusion.coverage import Coverage
+from fimevo.diffusion.greedy import lazy_greedy
+from fimevo.diffusion.sampling import sample_worlds
+from fimevo.networks import Network, Source, as_network
+from fimevo.networks.network import Floats, Nodes
+from fimevo.problems.constraints import make_constraints
+from fimevo.problems.objectives import OBJECTIVES, Evaluator, Objective, make_objective
+from fimevo.problems.settings import ProblemSettings
+from fimevo.problems.targets import given_targets, greedy_targets
+from fimevo.support.memo import Memo
+from fimevo.support.progress import log
+from fimevo.support.randomness import draw_seed, stream
+from fimevo.support.settings import config_key
+
+
+class Problem:
+    """Choose k seeds in `graph` so that what they pass on reaches all of its `groups`.
+
+    `graph` is a networkx or igraph graph, a scipy sparse matrix, a pandas frame of edges or a `Network`.
+    `groups` names one or more node attributes, or holds the labels: by node, or in the nodes' order.
+    `settings` are the config keys of a problem (`k`, `p`, `lambda_`, `hops`, `model`, `objective`,
+    `required`, ...) and those that say how to read the graph (`weight`, `directed`, `group_mode`, ...).
+
+    Worlds and targets are computed on first use and kept, so solving a problem again costs less.
+    """
+
+    network: Network
+    k: int
+    sizes: Floats
+    """The size of each group, in the order of `network.groups`."""
+
+    def __init__(self, graph: Any, groups: Any = None, **settings: Any) -> None:
+        reading = {key: settings.pop(key) for key in list(settings) if config_key(key) in Source.keys()}  # noqa: SIM118
+        parsed = ProblemSettings.parse(settings)
+        self._build(as_network(graph, groups, **reading), parsed, Memo())
+
+    def _build(self, network: Network, settings: ProblemSettings, memo: Memo) -> None:
+        self.network, self.settings, self.k, self._memo = network, settings, settings.k, memo
+        self.sizes = _frozen(np.array([len(members) for members in network.groups.values()], float))
+        self._constraints = make_constraints(network, settings)
+        self._objective_function = OBJECTIVES.resolve(settings.objective)
+        self._given_targets = None if settings.targets is None else given_targets(network, settings.targets)
+        model = (settings.model, settings.p, settings.hops)
+        self._cascade = memo.get(("cascade", model), lambda: make_cascade(network, *model))
+        self._sample = (model, settings.worlds, settings.world_seed, settings.memory)
+        if settings.p != ProblemSettings().p and (settings.model != "ic" or network.weights is not None):
+            log.warning("p has no effect here: the model or the weights set the probabilities.")
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self.k} seeds in {self.network!r}>"
+
+    def replace(self, **settings: Any) -> "Problem":
+        """The problem with other settings. The two share the worlds and targets that those leave alone."""
+        other = object.__new__(Problem)
+        other._build(self.network, ProblemSettings.parse(self.settings.to_config() | settings), self._memo)
+        return other
+
+    @property
+    def required(self) -> tuple[int, ...]:
+        """The indices of the nodes that must be seeds."""
+        return self._constraints.required
+
+    @cached_property
+    def free(self) -> Nodes:
+        """The indices of the other nodes that may be seeds."""
+        return _frozen(self._constraints.free)
+
+    @cached_property
+    def targets(self) -> Floats:
+        """The DCV target of each group."""
+        if self._given_targets is not None:
+            return _frozen(self._given_targets)
+        key = ("targets", self._sample, self.k)
+        return _frozen(
+            self._memo.get(key, lambda: greedy_targets(self.network, self._cascade, self.settings))
+        )
+
+    def reach(self, individual: list[int]) -> Floats:
+        """How many of each group these node indices reach, on the fixed worlds that searches use."""
+        return self._coverage.reach(individual)[:-1]
+
+    @cached_property
+    def _membership(self) -> sparse.csr_array:
+        """A row a node, with a one in the column of each of its groups."""
+        members, shape = np.concatenate(list(self.network.groups.values())), (self.network.n, len(self.sizes))
+        starts = np.concatenate([[0], np.cumsum(self.sizes)]).astype(np.int32)
+        return sparse.csc_array((np.ones(len(members)), members, starts), shape).tocsr()
+
+    @cached_property
+    def _coverage(self) -> Coverage:
+        return self._memo.get(("worlds", self._sample), lambda: self._sampled(self.settings.worlds, "worlds"))
+
+    def _sampled(self, worlds: int, purpose: str) -> Coverage:
+        key = draw_seed(stream(self.settings.world_seed, purpose))
+        return sample_worlds(self._cascade, self._membership, worlds, key, self.settings.memory)
+
+    @cached_property
+    def _objective(self) -> Objective:
+        return make_objective(self._objective_function, self)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        objective, _ = self._objective, self.targets  # Targets first: their samples are then already freed.
+        return Evaluator(self._coverage, objective)
+
+    def _greedy(self) -> list[int]:
+        """The feasible greedy seeds for total spread."""
+        return lazy_greedy(self._coverage, self.k, self.free, self.network.out_degree, self.required)
+
+    @cached_property
+    def _yardstick(self) -> list[int]:
+        """The seeds whose spread is PoF's numerator."""
+        return self._memo.get(("greedy", self._sample, self.k, self._fingerprint), self._greedy)
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """A digest of the network and the constraints, whose files may change under the same settings."""
+        digest = hashlib.sha256(f"{self.network.fingerprint} {self.required}".encode())
+        digest.update(self._constraints.allowed.tobytes())
+        return digest.hexdigest()[:16]
+
+    def _ids(self, nodes: list[int]) -> list[Hashable]:
+        return [self.network.ids[node] for node in nodes]
+
+
+def _frozen(array: Any) -> Any:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,1 @@
+"""From a problem or a config to a result."""

@@ -1,0 +1,49 @@
+"""Running a config."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from fimevo.algorithms import ALGORITHMS
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.networks import Network, Source, as_network, load_network
+from fimevo.problems.problem import Problem
+from fimevo.problems.settings import ProblemSettings
+from fimevo.runs.layers import Config, Layer, merge
+from fimevo.runs.result import Result
+from fimevo.runs.settings import RunSettings, section
+from fimevo.runs.solving import evaluate, solve
+from fimevo.strategies.settings import ToolboxSettings
+from fimevo.support.errors import InputError
+
+
+def solve_config(*layers: Layer, **settings: Any) -> Result:
+    """What `fimevo solve` does. A layer is a TOML file, a stored result or a mapping."""
+    config = merge(*layers, settings)
+    ALGORITHMS.resolve(config.get("algorithm", "cea"))  # Before a large network is read.
+    return solve(problem_of(config), **search_settings(config))
+
+
+def problem_of(config: Config, network: Network | None = None) -> Problem:
+    """The problem that `config` describes, on `network` if that is already loaded."""
+    if network is None:
+        network = load_network(Source.parse(section(config, Source)))
+    if config.get("fingerprint") not in (None, network.fingerprint):
+        raise InputError(
+            "this is not the result's network: its files have changed, or it came from memory. "
+            "Name the network again to use these settings on it"
+        )
+    return Problem(network, **section(config, ProblemSettings))
+
+
+def search_settings(config: Config) -> Config:
+    """The keys that `solve` takes."""
+    return section(config, ToolboxSettings, AlgorithmSettings, RunSettings)
+
+
+def rerun(result: Result, graph: Any, groups: Any, settings: Mapping[str, Any]) -> Result:
+    reading = {} if graph is None else section(settings, Source)
+    config = merge(result.config, {key: value for key, value in settings.items() if key not in reading})
+    problem = problem_of(config, None if graph is None else as_network(graph, groups, **reading))
+    if result.algorithm is None:
+        return evaluate(problem, result.seeds, **section(config, RunSettings))
+    return solve(problem, **search_settings(config))

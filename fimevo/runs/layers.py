@@ -1,0 +1,112 @@
+"""Configs as layers: TOML files, stored results and mappings, of which the later override the earlier."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from fimevo.networks import Source
+from fimevo.runs.recording import names_file
+from fimevo.runs.result import FORMAT, read_json, require_format
+from fimevo.runs.settings import SECTIONS, TABLES, section
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike
+from fimevo.support.text import read_text
+
+Config = dict[str, Any]
+Layer = PathLike | Mapping[str, Any]
+
+
+def merge(*layers: Layer) -> Config:
+    """One config, with every key and value checked."""
+    config: Config = {}
+    for layer in layers:
+        values = check(layer) if isinstance(layer, Mapping) else read_layer(layer)
+        for key in _displaced(values, config):
+            config.pop(key, None)
+        for key, value in values.items():
+            config[key] = {**config.get(key, {}), **value} if key in TABLES else value
+    return config
+
+
+def check(values: Mapping[str, Any]) -> Config:
+    """The values by their config keys, or an error that names the one at fault."""
+    config = section(values, *SECTIONS)
+    if len(config) < len(values):
+        raise InputError("a key is given twice, in different spellings")
+    for settings in SECTIONS:
+        settings.parse(section(config, settings))
+    require_format(config.get("format", FORMAT), "the config")
+    return config
+
+
+def read_layer(path: PathLike) -> Config:
+    """A TOML layer, or the config of a stored result. Its paths start from its own folder."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a layer is a file or a mapping, not {type(path).__name__}")
+    is_json = Path(path).suffix.lower() == ".json"
+    values = (stored := read_json(path)).get("config", stored) if is_json else read_toml(path)
+    try:
+        if not isinstance(values, dict):
+            raise InputError("config must be a table")
+        return anchored(check(values), Path(path).parent)
+    except InputError as error:
+        raise InputError(f"{path}{'' if is_json else _line_at_fault(path, values)}: {error}") from None
+
+
+def read_toml(path: PathLike) -> dict[str, Any]:
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        hint = " Write a path with / or in 'single quotes'." if "\\" in text else ""
+        raise InputError(f"{path} is not valid TOML: {error}.{hint}") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{path} is not valid TOML: a value is too long or nested too deeply") from None
+
+
+def anchored(config: Config, folder: Path) -> Config:
+    """The config with its relative paths starting from `folder`."""
+    files = {key: value for key, value in config.items() if names_file(key, value)}
+    return config | {key: str(folder / os.path.expanduser(path)) for key, path in files.items()}  # noqa: PTH111
+
+
+def parse_assignment(text: str) -> Config:
+    """`KEY=VALUE` or `TABLE.KEY=VALUE`. The value is TOML or else text, and an empty one unsets the key."""
+    key, equals, written = (part.strip() for part in text.partition("="))
+    if not equals or not key:
+        raise InputError(f"--set needs KEY=VALUE, not {text!r}")
+    try:
+        value = tomllib.loads(f"v = {written.lower() if written.lower() in ('true', 'false') else written}")[
+            "v"
+        ]
+    except (ValueError, RecursionError):
+        value = written or None
+    table, dot, inner = key.partition(".")
+    return {table: {inner: value} if dot else value}
+
+
+def _displaced(values: Config, config: Config) -> set[str]:
+    """The earlier keys that contradict these: a new network replaces the old one's files and columns."""
+    reading = set(Source.keys()) - {"download"}
+    if (values.get("dataset") and config.keys() & {"dataset", "edges"}) or (
+        values.get("edges") and "dataset" in config
+    ):
+        return reading | {"fingerprint"}
+    return {"fingerprint"} if values.keys() & reading else set()
+
+
+def _line_at_fault(path: PathLike, values: Mapping[str, Any]) -> str:
+    for key, value in values.items():
+        try:
+            check({key: value})
+        except InputError:
+            starts = (line.lstrip(" \t[\"'") for line in read_text(path).split("\n"))
+            lines = (
+                i
+                for i, line in enumerate(starts, 1)
+                if line.startswith(key) and line[len(key) :][:1] in " \t=]\"'."
+            )
+            return next((f", line {line}" for line in lines), "")
+    return ""

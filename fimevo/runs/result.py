@@ -1,0 +1,111 @@
+"""The result of a run, and its stored form."""
+
+import json
+from collections.abc import Hashable
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+
+from fimevo.problems.scores import Scores
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike, write_csv, write_file
+from fimevo.support.text import read_text
+
+if TYPE_CHECKING:
+    from deap.tools import Logbook
+
+FORMAT = 1
+
+
+class Result(Scores, kw_only=True):
+    """Seeds, their scores on fresh worlds, and all that it takes to get them again."""
+
+    format: int = FORMAT
+    algorithm: str | None
+    """None for seeds that were given."""
+    seeds: list[Any]
+    """The graph's own node ids. A loaded result has them as text."""
+    seed_groups: list[list[str]]
+    network: dict[str, Any]
+    bound: float | None = None
+    """No feasible seeds score more on the bound's sample of worlds."""
+    gap: float | None = None
+    """The bound less these seeds' score on that same sample."""
+    seconds: float
+    timings: dict[str, float]
+    stopped: str | None = None
+    """What ended the search early: `time_limit`, `callback` or `interrupt`."""
+    repeatable: bool
+    notes: list[str]
+    config: dict[str, Any]
+    versions: dict[str, str]
+    history: list[dict[str, Any]]
+    """A record for each generation, of fitness on the search's own worlds."""
+
+    def __repr__(self) -> str:
+        scores = f"F {self.f:.4f}, MF {self.mf:.4f}, DCV {self.dcv:.4f}, PoF {self.pof:.3f}"
+        return f"<Result of {self.algorithm or 'given seeds'}: {len(self.seeds)} seeds, {scores}>"
+
+    @property
+    def logbook(self) -> "Logbook":
+        """The history as a DEAP logbook."""
+        from deap.tools import Logbook
+
+        logbook = Logbook()
+        logbook.extend(self.history)
+        return logbook
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. It has `bound` and `gap` only if they were computed."""
+        fields = msgspec.to_builtins(msgspec.structs.replace(self, seeds=list(map(str, self.seeds))))
+        absent = ("bound", "gap") if self.bound is None else ()
+        return {
+            key: fields[key]
+            for key in ("format", "algorithm", "seeds", "network", *fields)
+            if key not in absent
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict())
+
+    def save(self, path: PathLike) -> None:
+        """Write the whole result as JSON."""
+        write_file(path, self.to_json() + "\n")
+
+    def save_seeds(self, path: PathLike) -> None:
+        """Write the seeds and their groups as CSV."""
+        rows = zip(map(str, self.seeds), map("; ".join, self.seed_groups), strict=True)
+        write_csv(path, ("id", "groups"), rows)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Result":
+        """A result that `save` or `--json` wrote."""
+        stored = read_json(path)
+        try:
+            return msgspec.convert(stored, cls)
+        except msgspec.ValidationError as error:
+            raise InputError(f"{path} is not a fimevo result: {error}") from None
+
+    def rerun(self, graph: Any = None, groups: Any = None, **settings: Any) -> "Result":
+        """Solve again from the config. A network that came from memory has to be given, as to `Problem`."""
+        from fimevo.runs.configs import rerun
+
+        return rerun(self, graph, groups, settings)
+
+
+def read_json(path: PathLike) -> dict[str, Any]:
+    try:
+        stored = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: not valid JSON: {error.msg}") from None
+    except RecursionError:
+        raise InputError(f"{path} is nested too deeply") from None
+    if not isinstance(stored, dict):
+        raise InputError(f"{path} is not a fimevo result")
+    require_format(stored.get("format", FORMAT), path)
+    return stored
+
+
+def require_format(version: Hashable, path: object) -> None:
+    if version != FORMAT:
+        raise InputError(f"{path} is in format {version!r}, and this version of fimevo reads format {FORMAT}")

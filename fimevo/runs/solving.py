@@ -1,0 +1,132 @@
+"""Solving a problem, and scoring given seeds."""
+
+import time
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+import msgspec
+from deap import base
+
+from fimevo.algorithms import ALGORITHMS
+from fimevo.algorithms.cea import rea
+from fimevo.algorithms.run import Callback, Run
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.networks import node_indices
+from fimevo.parallel import Map, open_map
+from fimevo.problems.problem import Problem
+from fimevo.runs.checkpoints import Checkpoint
+from fimevo.runs.reporting import Report
+from fimevo.runs.result import Result
+from fimevo.runs.settings import RunSettings, section
+from fimevo.strategies.selectors import random_selector
+from fimevo.strategies.settings import ToolboxSettings
+from fimevo.support.errors import InputError
+from fimevo.support.randomness import RngLike, random_seed_of, seeded_global_random
+from fimevo.support.registry import blame, label
+from fimevo.toolbox import is_as_made, make_toolbox, working_copy
+
+
+def solve(
+    problem: Problem,
+    algorithm: str | Callable[[Problem, Run], Iterable[int]] = "cea",
+    *,
+    rng: RngLike = None,
+    toolbox: base.Toolbox | None = None,
+    callback: Callback | None = None,
+    map: Map | None = None,
+    **settings: Any,
+) -> Result:
+    """Search for seeds, then score them on fresh worlds.
+
+    `settings` are the keys of `make_toolbox`, and `population`, `generations`, `time_limit`, `workers`,
+    `bound`, `checkpoint` and the algorithms' own tables. A `toolbox` brings its own keys and generator.
+    `callback(run)` is called after each generation, and stops the search by returning True.
+    `map` is any executor's, to evaluate with. After Ctrl-C the result holds the best seeds so far.
+    """
+    report, function = Report(problem), ALGORITHMS.resolve(algorithm)
+    _require_keys(settings, "solve", ToolboxSettings, AlgorithmSettings, RunSettings)
+    searching = AlgorithmSettings.parse(section(settings, AlgorithmSettings) | {"algorithm": algorithm})
+    running, parts = _run_settings(settings, rng, toolbox), section(settings, ToolboxSettings)
+    report.check_bound(running)
+
+    with report.timed("prepare"):
+        if toolbox is None:
+            parts |= {"selector": "random"} if function is rea else {}
+            toolbox = make_toolbox(problem, rng=running.random_seed, **parts)
+        else:
+            _require_fit(toolbox, problem, function, parts)
+        if not is_as_made(toolbox):
+            report.faults.append("its toolbox had been changed or used before")
+        toolbox = working_copy(toolbox)
+
+    callbacks = [Checkpoint(running.checkpoint, problem)] if running.checkpoint else []
+    with open_map(running.workers) as pool_map:
+        if map is not None or running.workers > 1:
+            toolbox.register("map", map or pool_map)
+        run = Run(toolbox, searching, [*callbacks, callback] if callback else callbacks)
+        start = time.perf_counter()
+        seeds = _search(function, problem, run)
+        context = toolbox.context
+        report.timings["search"] = time.perf_counter() - start - context._seconds_spent
+        report.timings["strategies"] = context._seconds_due
+    for checkpoint in callbacks:
+        checkpoint.write(seeds)
+
+    name = (
+        algorithm.strip().lower() if isinstance(algorithm, str) and ":" not in algorithm else label(function)
+    )
+    return report.result(seeds, running, name, run)
+
+
+def evaluate(problem: Problem, seeds: Iterable[Hashable], *, rng: RngLike = None, **settings: Any) -> Result:
+    """Score the nodes with these ids on fresh worlds. `settings` are `bound` and `bound_seconds`."""
+    report = Report(problem)
+    _require_keys(settings, "evaluate", RunSettings)
+    running = _run_settings(settings, rng, None)
+    report.check_bound(running)
+    nodes = problem._constraints.check(node_indices(problem.network, seeds, "seeds"))
+    with report.timed("prepare"):
+        _ = problem.targets
+    return report.result(nodes, running)
+
+
+def _search(function: Callable[[Problem, Run], Iterable[int]], problem: Problem, run: Run) -> list[int]:
+    try:
+        with seeded_global_random(run.rng), blame(ALGORITHMS.kind, function):
+            return problem._constraints.check(function(problem, run))
+    except KeyboardInterrupt:
+        if not run.hall_of_fame:
+            raise
+        run._stopped = "interrupt"
+        return problem._constraints.check(run.hall_of_fame[0])
+
+
+def _run_settings(settings: dict[str, Any], rng: RngLike, toolbox: base.Toolbox | None) -> RunSettings:
+    running = RunSettings.parse(section(settings, RunSettings))
+    if rng is not None and running.random_seed is not None:
+        raise InputError("give rng or random_seed, not both")
+    rng = running.random_seed if rng is None else rng
+    if toolbox is None:
+        return msgspec.structs.replace(running, random_seed=random_seed_of(rng))
+    if not hasattr(toolbox, "context"):
+        raise InputError("start the toolbox with fimevo.make_toolbox, then register your own functions in it")
+    if rng is not None and not (isinstance(rng, int) and rng == toolbox.context._random_seed):
+        raise InputError("a toolbox has its own random generator: give rng to make_toolbox")
+    return msgspec.structs.replace(running, random_seed=toolbox.context._random_seed)
+
+
+def _require_keys(settings: dict[str, Any], caller: str, *sections: Any) -> None:
+    for key, value in settings.items():
+        if not section({key: value}, *sections):
+            raise InputError(
+                f"{caller} does not take {key}: a problem's keys go to Problem, or to its replace"
+            )
+
+
+def _require_fit(toolbox: base.Toolbox, problem: Problem, function: object, parts: dict[str, Any]) -> None:
+    if toolbox.context.problem is not problem:
+        raise InputError("the toolbox was made for another problem")
+    if parts:
+        raise InputError(f"the toolbox is already made: give {' and '.join(parts)} to make_toolbox")
+    if function is rea and toolbox.context._selector is not random_selector:
+        raise InputError('rea needs a toolbox made with selector="random"')

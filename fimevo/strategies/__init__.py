@@ -1,0 +1,1 @@
+"""How nodes are proposed: community detectors, node scorers and node selectors."""

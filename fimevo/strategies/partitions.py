@@ -1,0 +1,66 @@
+"""Partitions, from a detector or from the user, as one label for each node."""
+
+import os
+from collections.abc import Callable, Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fimevo.networks import Network, node_indices, read_partition
+from fimevo.networks.network import Nodes
+from fimevo.support.errors import InputError
+
+
+def is_partition(choice: object) -> bool:
+    """Whether the key `communities` gives the partition itself, or its file, and not a detector."""
+    if isinstance(choice, str):
+        return os.path.isfile(choice) or (":" not in choice and bool(Path(choice).suffix))  # noqa: PTH113
+    return not callable(choice)
+
+
+def given_partition(choice: Any, network: Network) -> Nodes:
+    """From a file, labels by id or in the nodes' order, or collections of ids."""
+    if isinstance(choice, str | os.PathLike):
+        return as_labels(read_partition(choice, network), network)
+    try:
+        return as_labels(choice, network, lambda ids: node_indices(network, ids, "a member"))
+    except InputError as error:
+        raise InputError(f"communities: {error}") from None
+
+
+def as_labels(partition: Any, network: Network, indices: Callable[[Any], list[int]] = list) -> Nodes:
+    """Each node's community, numbered from 0 in the order of their first nodes."""
+    try:
+        if isinstance(partition, Mapping) or hasattr(partition, "to_dict"):
+            by_node = dict(partition.items())
+            labels = _by_node(indices(list(by_node)), list(by_node.values()), network)
+        elif (
+            (labels := list(partition))
+            and isinstance(labels[0], Collection)
+            and not isinstance(labels[0], str)
+        ):
+            members = indices([node for community in labels for node in community])
+            labels = _by_node(members, [c for c, community in enumerate(labels) for _ in community], network)
+        numbers: dict[Any, int] = {}
+        numbered = [numbers.setdefault(label, len(numbers)) for label in labels]
+    except TypeError:
+        raise InputError(
+            f"a partition is a label for each node, or sets of nodes, not {partition!r:.80}"
+        ) from None
+    if len(numbered) != network.n:
+        raise InputError(f"a partition needs a label for each of the {network.n} nodes, not {len(numbered)}")
+    return np.array(numbered, np.int32)
+
+
+def _by_node(nodes: list[int], labels: list[Any], network: Network) -> list[Any]:
+    by_node: list[Any] = [None] * network.n
+    for node, label in zip(nodes, labels, strict=True):
+        if not 0 <= node < network.n:
+            raise InputError(f"{node} is not a node index from 0 to {network.n - 1}")
+        if by_node[node] is not None:
+            raise InputError(f"node {network.ids[node]!r} is in more than one community")
+        by_node[node] = label
+    if None in by_node:
+        raise InputError(f"node {network.ids[by_node.index(None)]!r} is in no community")
+    return by_node

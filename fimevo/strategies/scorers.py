@@ -1,0 +1,48 @@
+"""Node scorers: `scorer(problem, rng)` returns the score SN of each node."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fimevo.networks.network import Floats
+from fimevo.problems.problem import Problem
+from fimevo.support.errors import InputError
+from fimevo.support.registry import Registry
+
+_DAMPING, _TOLERANCE = 0.85, 1e-9
+
+
+def pagerank(problem: Problem, rng: np.random.Generator) -> Floats:
+    """PageRank, equation 9, on the reversed arcs: it is senders that matter."""
+    # Not igraph's: its threads sum in no fixed order, which would reorder tied nodes from run to run.
+    network, n = problem.network, problem.network.n
+    in_degree = np.bincount(network.indices, minlength=n)
+    passes = sparse.csr_array((1 / in_degree[network.indices], network.indices, network.indptr), (n, n))
+    scores, change = np.full(n, 1 / n), 1.0
+    while change > _TOLERANCE:
+        scores, before = _DAMPING * (passes @ scores) + (1 - _DAMPING) / n, scores
+        change = np.abs(scores - before).sum()
+    return scores / scores.sum()
+
+
+def degree(problem: Problem, rng: np.random.Generator) -> Floats:
+    """The number of arcs that leave the node."""
+    return problem.network.out_degree.astype(float)
+
+
+def as_scores(returned: Any, n: int) -> Floats:
+    try:
+        scores = np.array(
+            [returned[node] for node in range(n)] if isinstance(returned, dict) else returned, float
+        )
+    except (TypeError, ValueError, KeyError):
+        scores = np.empty(0)
+    if scores.shape != (n,) or not (np.isfinite(scores.sum()) and np.all(scores >= 0)):
+        raise InputError(
+            f"it must return a finite score of 0 or more for each of the {n} nodes, in their order"
+        )
+    return scores
+
+
+SCORERS = Registry("scorer", ("problem", "rng"), {"pagerank": pagerank, "degree": degree})

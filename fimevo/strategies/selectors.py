@@ -1,0 +1,44 @@
+"""Node selectors: `selector(individual, seat, context)` proposes a node for one seat.
+
+The seat is the place being refilled, or `len(individual)` for a new one. The node is one of `problem.free`
+that the individual lacks, or None if it has them all.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fimevo.support.registry import Registry
+
+if TYPE_CHECKING:
+    from fimevo.strategies.context import Context
+
+_TRIES = 8
+
+
+def community_selector(individual: Sequence[int], seat: int, context: "Context") -> int | None:
+    """The paper's: a community by its size and its groups' urgency, then a node in it by score."""
+    community = context._roulette.draw_community(individual, seat, context.rng.random())
+    return (
+        None
+        if community is None
+        else context._roulette.draw_node(individual, community, context.rng.random())
+    )
+
+
+def random_selector(individual: Sequence[int], seat: int, context: "Context") -> int | None:
+    """Any free node, uniformly: REA-FIM's."""
+    free = context.problem.free
+    for _ in range(_TRIES if len(free) else 0):
+        if (node := int(free[context.rng.integers(len(free))])) not in individual:
+            return node
+    lacking = np.setdiff1d(free, individual)
+    return int(context.rng.choice(lacking)) if len(lacking) else None
+
+
+SELECTORS = Registry(
+    "selector",
+    ("individual", "seat", "context"),
+    {"community": community_selector, "random": random_selector},
+)

@@ -1,0 +1,30 @@
+"""The config keys of a toolbox."""
+
+from typing import Any
+
+from fimevo.support.settings import Component, Count, Positive, Settings, Share
+
+
+class SwapSettings(Settings, frozen=True, kw_only=True):
+    work: Positive = 1.0
+    """A multiple of the usual number of swaps."""
+    pool: Count = 600
+    """The most nodes that swaps draw from, beyond the seeds."""
+
+
+class ToolboxSettings(Settings, frozen=True, kw_only=True):
+    communities: Component = "louvain"
+    scorer: Component = "pagerank"
+    selector: Component = "community"
+
+    initialization: Component = "auto"
+    crossover: Component = "uniform"
+    mutation: Component = "reselect"
+    survival: Component = "one-to-one"
+    improvement: Component = "swaps"
+    cr: Share = 0.6
+    mu: Share = 0.1
+    swaps: SwapSettings = SwapSettings()
+
+    options: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies it)
+    """Settings for the user's own components."""

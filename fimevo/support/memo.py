@@ -1,0 +1,22 @@
+"""Costly values that several problems or runs share."""
+
+import time
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Value = TypeVar("Value")
+
+
+class Memo:
+    """Values by the settings that they depend on. `seconds` holds what each first cost."""
+
+    def __init__(self) -> None:
+        self._values: dict[Hashable, Any] = {}
+        self.seconds: dict[Hashable, float] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], Value]) -> Value:
+        if key not in self._values:
+            start = time.perf_counter()
+            self._values[key] = compute()
+            self.seconds[key] = time.perf_counter() - start
+        return self._values[key]

@@ -1,0 +1,102 @@
+"""CEA-FIM's parts, registered in a plain DEAP toolbox."""
+
+from collections.abc import Callable
+from copy import copy
+from functools import partial
+from typing import Any
+
+from deap import base, tools
+
+from fimevo.operators.checks import CHECKED_ALIASES, Checked
+from fimevo.operators.crossover import CROSSOVERS
+from fimevo.operators.improvement import IMPROVEMENTS
+from fimevo.operators.individual import Individual
+from fimevo.operators.initialization import INITIALIZATIONS
+from fimevo.operators.mutation import MUTATIONS
+from fimevo.operators.survival import SURVIVALS
+from fimevo.parallel import default_map
+from fimevo.problems.problem import Problem
+from fimevo.strategies.context import Context
+from fimevo.strategies.settings import ToolboxSettings
+from fimevo.support.errors import InputError
+from fimevo.support.randomness import RngLike, random_seed_of
+from fimevo.support.registry import Registry, is_builtin
+
+
+def make_toolbox(problem: Problem, *, rng: RngLike = None, **settings: Any) -> base.Toolbox:
+    """A `deap.base.Toolbox` for `problem`, with a random generator of its own.
+
+    `settings` choose the strategies (`communities`, `scorer`, `selector`), the operators (`initialization`,
+    `crossover`, `mutation`, `survival`, `improvement`) and the rates (`cr`, `mu`). Each part is a name,
+    `"module:function"` or a callable. `toolbox.context` is the `Context` that they are given.
+    """
+    require_problem(problem)
+    context = Context(problem, chosen := ToolboxSettings.parse(settings), random_seed_of(rng))
+
+    def bound(alias: str, registry: Registry, choice: object) -> Callable[..., Any]:
+        function = registry.resolve(choice)
+        operator = (
+            partial(function, context=context) if is_builtin(function) else _WithContext(function, context)
+        )
+        return _checked(alias, operator, problem)
+
+    toolbox = base.Toolbox()
+    toolbox.register(
+        "individual", _new_individual, bound("individual", INITIALIZATIONS, chosen.initialization)
+    )
+    toolbox.register("population", _new_population, toolbox)
+    toolbox.register("mate", bound("mate", CROSSOVERS, chosen.crossover))
+    toolbox.register("mutate", bound("mutate", MUTATIONS, chosen.mutation))
+    toolbox.register("survive", bound("survive", SURVIVALS, chosen.survival))
+    toolbox.register("improve", bound("improve", IMPROVEMENTS, chosen.improvement))
+    toolbox.register("select", tools.selTournament, tournsize=3)
+    toolbox.register("map", default_map())
+    toolbox.evaluate = problem._evaluator
+    toolbox.context = context
+    toolbox._as_made = dict(vars(toolbox)), context.rng.bit_generator.state
+    return toolbox
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(
+            f"expected a fimevo.Problem, not {type(problem).__name__}: wrap a graph in fimevo.Problem"
+        )
+
+
+def working_copy(toolbox: base.Toolbox) -> base.Toolbox:
+    """The toolbox with a check around each function that the user has registered."""
+    working, problem = copy(toolbox), toolbox.context.problem
+    for alias in CHECKED_ALIASES:
+        if not callable(function := getattr(toolbox, alias, None)):
+            raise InputError(f"the toolbox has no {alias}")
+        setattr(working, alias, _checked(alias, function, problem))
+    if getattr(toolbox.population, "func", None) is _new_population:
+        working.register("population", _new_population, working)
+    return working
+
+
+def is_as_made(toolbox: base.Toolbox) -> bool:
+    """Whether the toolbox's settings and random seed still say all that it will do."""
+    functions, state = toolbox._as_made
+    same = all(getattr(toolbox, alias) is functions[alias] for alias in (*CHECKED_ALIASES, "select", "clone"))
+    return same and toolbox.context.rng.bit_generator.state == state
+
+
+def _checked(alias: str, function: Callable[..., Any], problem: Problem) -> Callable[..., Any]:
+    return function if is_builtin(function) else Checked(alias, function, problem)
+
+
+def _new_individual(initialization: Callable[[], list[int]]) -> Individual:
+    return Individual(initialization())
+
+
+def _new_population(toolbox: base.Toolbox, n: int = 10) -> list[Individual]:
+    return [toolbox.individual() for _ in range(n)]
+
+
+class _WithContext(partial[Any]):
+    """Passes the context last, under whatever name the user's function has for it."""
+
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        return self.func(*arguments, *self.args, **keywords)
