@@ -2,6 +2,7 @@
 
 from fimevo.algorithms.cea import cea, rea
 from fimevo.algorithms.greedy import greedy
+from fimevo.algorithms.memetic import memetic
 from fimevo.support.registry import Registry
 
 ALGORITHMS = Registry(
@@ -10,6 +11,7 @@ ALGORITHMS = Registry(
     {
         "cea": cea,
         "rea": rea,
+        "memetic": memetic,
         "greedy": greedy,
     },
 )

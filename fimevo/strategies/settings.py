@@ -5,7 +5,7 @@ from typing import Any
 from fimevo.support.settings import Component, Count, Positive, Settings, Share
 
 
-class SwapSettings(Settings, frozen=True, kw_only=True):
+class MemeticSettings(Settings, frozen=True, kw_only=True):
     work: Positive = 1.0
     """A multiple of the usual number of swaps."""
     pool: Count = 600
@@ -24,7 +24,7 @@ class ToolboxSettings(Settings, frozen=True, kw_only=True):
     improvement: Component = "swaps"
     cr: Share = 0.6
     mu: Share = 0.1
-    swaps: SwapSettings = SwapSettings()
+    memetic: MemeticSettings = MemeticSettings()
 
     options: dict[str, Any] = {}  # noqa: RUF012 (msgspec copies it)
     """Settings for the user's own components."""
