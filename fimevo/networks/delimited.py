@@ -20,7 +20,7 @@ _PUNCTUATION = "\t;|,"  # The rarer a character is inside cells, the earlier it 
 _NAMED = {"tab": "\t", "\\t": "\t", "space": WHITESPACE, "whitespace": WHITESPACE}
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 # networkx ends a line with a dict of attributes, and other tools with a list. Neither is quoted.
-_BRACKETED = re.compile(r"\{(['\"].*)?\}$|\[[^\[\]]*\]$")
+_TAILS = {"}": re.compile(r"\{(['\"].*)?\}$"), "]": re.compile(r"\[[^\[\]]*\]$")}
 _DECIMAL_COMMA = re.compile(r"^((?:[^\s,]+ +){2}[01]),(?=\d+$)")  # In the weight of `ann bob 0,25`.
 _LONGEST_TAIL = 2000
 _SAMPLE = 200
@@ -104,14 +104,24 @@ class Delimited:
         """The delimiter that parts the most lines, and most evenly."""
         filled = list(islice(filter(str.strip, self._lines()), 10 * _SAMPLE))
         plain = [line for line in filled if not line.lstrip().startswith(COMMENT_MARKS)]
-        sample = [_BRACKETED.sub("_", line[:_LONGEST_TAIL].rstrip()) for line in (plain or filled)[:_SAMPLE]]
-        sample = [_DECIMAL_COMMA.sub(r"\1.", line) for line in sample]
+        sample = list(map(_without_false_delimiters, (plain or filled)[:_SAMPLE]))
         scores = {delimiter: _score(sample, delimiter) for delimiter in _PUNCTUATION}
         best = max(scores, key=scores.__getitem__)
         parted, (spaced, evenly) = scores[best][0], _score(sample, WHITESPACE)
         tabs_and_spaces = best == "\t" and parted < evenly == len(sample) and "\t" in sample[0]
         # Names and titles hold spaces too, so white space has to win clearly.
         return WHITESPACE if not parted or tabs_and_spaces or spaced > 1.1 * parted + 1 else best
+
+
+def _without_false_delimiters(line: str) -> str:
+    line = line[:_LONGEST_TAIL].rstrip()
+    return f"{line[: tail.start()]}_" if (tail := _tail(line)) else _DECIMAL_COMMA.sub(r"\1.", line)
+
+
+def _tail(line: str) -> re.Match[str] | None:
+    # Trying a pattern on a line that ends otherwise would take quadratic time.
+    pattern = _TAILS.get(line[-1:])
+    return pattern.search(line, max(0, len(line) - _LONGEST_TAIL)) if pattern else None
 
 
 def _score(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -133,7 +143,7 @@ def _cells(line: str, delimiter: str, following: Iterable[str] = ()) -> list[str
         if '"' not in line:
             line = line.partition(" # ")[0]
     tail = []
-    if line.endswith(("}", "]")) and (match := _BRACKETED.search(line, max(0, len(line) - _LONGEST_TAIL))):
+    if match := _tail(line):
         head = line[: match.start()]
         if (head := head if delimiter == WHITESPACE else head.rstrip(" ")).endswith(delimiter):
             line, tail = head[:-1], [match[0]]

@@ -2,6 +2,7 @@ import gzip
 import logging
 import subprocess
 import sys
+import time
 
 import pytest
 from network_samples import EDGES, NODES, arcs, is_sample, members, read, save, ties, weights, workbook
@@ -212,6 +213,13 @@ def test_a_line_or_a_table_too_wide_is_refused(tmp_path):
         read(tmp_path, EDGES + "a" * 2_000_000)
     with pytest.raises(InputError, match="too many columns"):
         read(tmp_path, "a," * 20_000)
+
+
+def test_unclosed_brackets_are_refused_quickly(tmp_path):
+    start = time.process_time()
+    with pytest.raises(InputError, match="line 1 has one column"):
+        read(tmp_path, ("{'" * 999 + "]\n") * 200)
+    assert time.process_time() - start < 3
 
 
 def test_the_origin_loads_the_same_network_from_another_folder(tmp_path, monkeypatch):
