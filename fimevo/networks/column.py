@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fimevo.networks.network import Nodes
+from fimevo.networks.values import as_texts
 
 
 class Codes(dict[Any, int]):
@@ -37,6 +38,13 @@ class Column(Sequence[Any]):
         known = Codes()
         codes = known.encode(cells)
         return cls(list(known), codes)
+
+    @classmethod
+    def of_texts(cls, cells: Sequence[Any]) -> "Column":
+        """Each cell as a tuple of texts. Objects are converted one by one, as they may not be hashable."""
+        if set(map(type, cells)) <= {str, type(None)}:
+            return cls.of(cells).map(as_texts)
+        return cls.of(map(as_texts, cells))
 
     def __len__(self) -> int:
         return len(self.codes)

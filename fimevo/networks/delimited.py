@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -48,7 +49,7 @@ class Delimited:
     def rows(self) -> Iterator[Row]:
         """The rows that hold anything, with their cells trimmed."""
         lines = enumerate(self._lines(), 1)
-        for number, line in lines:
+        for number, line in filter(itemgetter(1), lines):
             commented = line.lstrip().startswith(COMMENT_MARKS)
             try:
                 cells = _cells(line, self.delimiter, () if commented else (more for _, more in lines))

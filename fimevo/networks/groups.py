@@ -15,7 +15,7 @@ from fimevo.networks.column import Column
 from fimevo.networks.limits import MAX_GROUPS
 from fimevo.networks.network import Nodes
 from fimevo.networks.source import Source
-from fimevo.networks.values import as_number, as_text, as_texts, find_name, folded, is_number, listing, shown
+from fimevo.networks.values import as_number, as_text, find_name, folded, is_number, listing, shown
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
 
@@ -89,11 +89,10 @@ def _split(
 ) -> dict[str, Nodes]:
     """The groups of one attribute. Each distinct value is interpreted once."""
     label_of: Callable[[str], Label | None] = partial(_range_of, name, bounds) if bounds else _named
-    column = Column.of(value if type(value) is str else as_texts(value) for value in values)
+    column = Column.of_texts(values)
     members: dict[Label, list[Nodes]] = defaultdict(list)
     for cell, nodes in zip(column.values, _nodes_by_code(column.codes), strict=True):
-        items = [cell] if isinstance(cell, str) else cell
-        parts = [part for item in items for part in item.split(separator)] if separator else items
+        parts = [part for item in cell for part in item.split(separator)] if separator else cell
         for label in {label_of(part.strip()) for part in parts}:
             if label:
                 members[label].append(nodes)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import replace
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def join_nodes(draft: Draft, edges_name: str, table: Table, source: Source) -> t
     table = node_rows(table, place, used)
     ids = table.text(place)
     index = Codes.of(ids.values)
-    if respelled := _accents_as_listed(used, index):
+    if respelled := _accents_as_listed(draft.ids, index):
         draft = replace(draft, ids=[respelled.get(node, node) for node in draft.ids])
         used = set(draft.ids)
     renumbered = index.encode(draft.ids)
@@ -140,7 +141,7 @@ def _by_node(column: Column, ids: Column, n: int) -> Sequence[Any]:
 
 def _accents_as_listed(used: Collection[Any], listed: Collection[str]) -> dict[Hashable, str]:
     """The listed ids of those that differ only in how Unicode encodes an accent."""
-    if not (unlisted := [node for node in used if not node.isascii() and node not in listed]):
+    if not (unlisted := [node for node in filterfalse(str.isascii, used) if node not in listed]):
         return {}
     spellings = {composed(node): node for node in listed}
     return {node: twin for node in unlisted if (twin := spellings.get(composed(node)))}

@@ -101,10 +101,10 @@ def select_nodes(network: Network, choice: Any, what: str) -> Nodes:
 def _having(network: Network, name: Any, wanted: Any, what: str) -> Any:
     try:
         values = network.attributes[find_name("attribute", name, network.attributes)]
-        column = Column.of(value if type(value) is str else as_texts(value) for value in values)
+        column = Column.of_texts(values)
         # A cell that lists several values has each of them.
         separator = (network.origin or {}).get("group_separator")
-        cells = [_with_parts(as_texts(cell), separator) for cell in column.values]
+        cells = [_with_parts(cell, separator) for cell in column.values]
         known = sorted(set().union(*cells) - {""})
         keep = {find_name(f"value of {name}", text, known) for text in as_texts(wanted)}
     except InputError as error:
