@@ -1,6 +1,7 @@
 """Running compiled jobs on several cores, with the results of one."""
 
 import os
+import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -12,6 +13,7 @@ Outcome = TypeVar("Outcome")
 
 _WORTH_A_THREAD = 0.005  # seconds
 _MOST_THREADS = 8  # Each holds scratch arrays as long as the network.
+_BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 
 
 def thread_count() -> int:
@@ -19,6 +21,16 @@ def thread_count() -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     limits = (os.environ.get(name, "") for name in ("OMP_NUM_THREADS", "NUMBA_NUM_THREADS"))
     return max(1, min(cores, _MOST_THREADS, *(int(limit) for limit in limits if limit.isdecimal())))
+
+
+def keep_to_one_thread() -> None:
+    """From now on, hold this process's kernels, BLAS, OpenMP and XLA to one thread: it is one of many."""
+    from threadpoolctl import threadpool_limits
+
+    os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "PJRT_NPROC", *_BLAS_VARIABLES), "1"))
+    if "numba" not in sys.modules:  # It may refuse a change.
+        os.environ["NUMBA_NUM_THREADS"] = "1"
+    threadpool_limits(1)  # For the libraries that have read the variables already.
 
 
 def threaded(function: Callable[[Job], Outcome], jobs: Iterable[Job]) -> Iterator[Outcome]:
