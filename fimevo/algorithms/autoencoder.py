@@ -1,0 +1,161 @@
+"""FairEmb's autoencoder and its adversary. Only that method imports this, as it needs JAX."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import optax
+
+from fimevo.algorithms.settings import FairEmbSettings
+from fimevo.networks.network import Floats, Nodes
+
+Layers = list[tuple[Any, Any]]
+"""The weights and biases of a dense network."""
+
+
+class Learner(NamedTuple):
+    """Parameters, and Adam's memory of their gradients."""
+
+    parameters: Any
+    moments: Any
+
+    @classmethod
+    def start(cls, parameters: Any) -> "Learner":
+        return cls(parameters, optax.scale_by_adam().init(parameters))
+
+    def step(self, gradient: Any, rate: float) -> "Learner":
+        change, moments = optax.scale_by_adam(eps=1e-7).update(gradient, self.moments)
+        return Learner(jax.tree.map(lambda old, by: old - rate * by, self.parameters, change), moments)
+
+
+class AdversarialAutoencoder:
+    """Embeds adjacency `rows` so that a discriminator cannot tell the two `groups` apart.
+
+    Each `train_` method is one epoch. All randomness comes from `rng`, none from JAX.
+    """
+
+    def __init__(
+        self, rows: Any, groups: Sequence[Nodes], settings: FairEmbSettings, rng: np.random.Generator
+    ) -> None:
+        self.rows, self.groups, self.settings, self.rng = jnp.asarray(rows), groups, settings, rng
+        widths = [len(rows), *settings.encoder]
+        self.autoencoder = Learner.start((_layers(widths, rng), _layers(widths[::-1], rng)))
+        self.discriminator = Learner.start(_layers([widths[-1], *settings.discriminator, 1], rng))
+
+    def embedding(self) -> Floats:
+        return np.asarray(_embedding(self.autoencoder.parameters[0], self.rows), float)
+
+    def discriminator_loss(self) -> float:
+        """Its cross-entropy on the two groups, weighted alike: log 2 for a guess."""
+        logits = np.asarray(_forward(self.discriminator.parameters, self.embedding()))
+        zeros, ones = (logits[members] for members in self.groups)
+        return float(np.logaddexp(0, zeros).mean() + np.logaddexp(0, -ones).mean()) / 2
+
+    def restart_adam(self) -> None:
+        self.autoencoder = Learner.start(self.autoencoder.parameters)
+        self.discriminator = Learner.start(self.discriminator.parameters)
+
+    def train_autoencoder(self) -> None:
+        batches = self._batches(np.arange(len(self.rows)), len(self.rows))
+        self.autoencoder = _autoencoder_epoch(self.autoencoder, batches, self.rows, self.settings.rate)
+
+    def train_discriminator(self) -> None:
+        codes, rate = _embedding(self.autoencoder.parameters[0], self.rows), self.settings.rate
+        self.discriminator = _discriminator_epoch(self.discriminator, self._balanced_batches(), codes, rate)
+
+    def train_both(self) -> None:
+        both, settings = (self.autoencoder, self.discriminator), self.settings
+        self.autoencoder, self.discriminator = jax.block_until_ready(
+            _adversarial_epoch(both, self._balanced_batches(), self.rows, settings.rate, settings.weight)
+        )
+
+    def _batches(self, nodes: Any, count: int) -> Any:
+        """At least `count` of `nodes`, shuffled, and repeated to fill whole batches."""
+        size = min(self.settings.batch, count)
+        return np.resize(self.rng.permutation(nodes), (-(-count // size), size))
+
+    def _balanced_batches(self) -> tuple[Any, list[Any]]:
+        """Batches with a half from each group, and the discriminator's dropout masks for them."""
+        larger = max(map(len, self.groups))
+        nodes, kept = (
+            np.hstack([self._batches(group, larger) for group in self.groups]),
+            1 - self.settings.dropout,
+        )
+        masks = [
+            (self.rng.random((*nodes.shape, width)) < kept) / kept for width in self.settings.discriminator
+        ]
+        return nodes, [mask.astype(np.float32) for mask in masks]
+
+
+def _layers(widths: list[int], rng: np.random.Generator) -> Layers:
+    """Glorot's uniform weights."""
+    weights = (rng.uniform(-1, 1, shape) * np.sqrt(6 / sum(shape)) for shape in pairwise(widths))
+    return [(matrix.astype(np.float32), np.zeros(matrix.shape[1], np.float32)) for matrix in weights]
+
+
+def _forward(layers: Layers, x: Any, dropout: Sequence[Any] = ()) -> Any:
+    for depth, (weights, biases) in enumerate(layers[:-1]):
+        x = jax.nn.relu(x @ weights + biases) * (dropout[depth] if dropout else 1)
+    return x @ layers[-1][0] + layers[-1][1]
+
+
+def _encode(encoder: Layers, rows: Any) -> Any:
+    return jax.nn.relu(_forward(encoder, rows))
+
+
+def _reconstruction_loss(autoencoder: tuple[Layers, Layers], rows: Any) -> tuple[Any, Any]:
+    encoder, decoder = autoencoder
+    codes = _encode(encoder, rows)
+    logits = _forward(decoder, codes)
+    return (jax.nn.softplus(logits) - rows * logits).mean(axis=1).sum(), codes
+
+
+def _discrimination_loss(layers: Layers, codes: Any, dropout: Sequence[Any], flipped: bool = False) -> Any:
+    in_second_half = jnp.arange(len(codes)) >= len(codes) // 2
+    logits = _forward(layers, codes, dropout)[:, 0]
+    return optax.sigmoid_binary_cross_entropy(logits, in_second_half != flipped).sum()
+
+
+# On one thread sums are always taken in one order, so that a run repeats on any number of cores.
+_compiled = partial(jax.jit, compiler_options={"xla_cpu_multi_thread_eigen": False})
+_embedding = _compiled(_encode)
+
+
+def _over_batches(step: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile `step(state, batch, *fixed)` into an epoch, which takes all batches in the place of one."""
+
+    def epoch(state: Any, batches: Any, *fixed: Any) -> Any:
+        return jax.lax.scan(lambda state, batch: (step(state, batch, *fixed), None), state, batches)[0]
+
+    return _compiled(epoch)
+
+
+@_over_batches
+def _autoencoder_epoch(autoencoder: Learner, nodes: Any, rows: Any, rate: float) -> Learner:
+    gradient, _ = jax.grad(_reconstruction_loss, has_aux=True)(autoencoder.parameters, rows[nodes])
+    return autoencoder.step(gradient, rate)
+
+
+@_over_batches
+def _discriminator_epoch(discriminator: Learner, batch: Any, codes: Any, rate: float) -> Learner:
+    nodes, dropout = batch
+    gradient = jax.grad(_discrimination_loss)(discriminator.parameters, codes[nodes], dropout)
+    return discriminator.step(gradient, rate)
+
+
+@_over_batches
+def _adversarial_epoch(both: Any, batch: Any, rows: Any, rate: float, weight: float) -> Any:
+    (autoencoder, discriminator), (nodes, dropout) = both, batch
+
+    def loss(parameters: Any) -> tuple[Any, Any]:
+        error, codes = _reconstruction_loss(parameters, rows[nodes])
+        fooling = _discrimination_loss(discriminator.parameters, codes, dropout, flipped=True)
+        return error + weight * fooling, codes
+
+    gradient, codes = jax.grad(loss, has_aux=True)(autoencoder.parameters)
+    answer = jax.grad(_discrimination_loss)(discriminator.parameters, codes, dropout)
+    return autoencoder.step(gradient, rate), discriminator.step(answer, rate)

@@ -1,0 +1,110 @@
+"""DC: the multi-objective submodular maximisation of Tsang et al. 2019."""
+
+import numpy as np
+
+from fimevo.algorithms.multilinear import multilinear, pipage_round
+from fimevo.algorithms.refusals import require_room
+from fimevo.algorithms.run import Run
+from fimevo.diffusion.coverage import Cover
+from fimevo.networks.network import Floats, Nodes
+from fimevo.problems.problem import Problem
+
+_TOLERANCE = 1e-6
+
+
+def dc(problem: Problem, run: Run) -> list[int]:
+    """Frank-Wolfe steps toward every group's target, then rounding (Tsang et al. 2019)."""
+    return _solve(problem, run, run.settings.dc.maximin)
+
+
+def dc_maximin(problem: Problem, run: Run) -> list[int]:
+    """DC toward the largest share that every group can have."""
+    return _solve(problem, run, maximin=True)
+
+
+def _solve(problem: Problem, run: Run, maximin: bool) -> list[int]:
+    require_room("dc", 5 * 8 * problem.network.n * (len(problem.sizes) + 1))  # Gradients, and copies of them.
+    values = Cover(problem._coverage).gains(problem.free)[:, :-1]
+    worth = values.max(axis=1)
+    best_first = np.argsort(-worth, kind="stable")[: problem.k - len(problem.required)]
+    outright = problem.free[best_first[worth[best_first] > run.settings.dc.threshold]]
+    taken = [*problem.required, *outright.tolist()]
+    if len(taken) == problem.k:
+        return taken
+    x = bisect(problem, run, taken) if maximin else frank_wolfe(problem, run, taken, problem.targets)
+    x[taken] = 0
+    # With the nodes that serve one group side by side, rounding cannot starve that group.
+    order = problem.free[np.argsort(values.argmax(axis=1), kind="stable")]
+    return taken + pipage_round(x, order[x[order] > 0], run.rng)
+
+
+def frank_wolfe(problem: Problem, run: Run, taken: list[int], targets: Floats) -> Floats:
+    """A fractional seed set that holds `taken`, grown step by step toward `targets`."""
+    x, free, steps = np.zeros(problem.network.n), np.setdiff1d(problem.free, taken), run.settings.dc.steps
+    x[taken] = 1
+
+    def direction() -> Floats:
+        reach, gradient = multilinear(problem._coverage, x)
+        short = reach < (1 - _TOLERANCE) * targets
+        # Once all targets are met, the seats that are left raise the groups in proportion to them.
+        gains = gradient[:, short] / (targets - reach)[short] if short.any() else gradient / targets
+        return maximin_direction(gains[free], problem.k - len(taken))
+
+    for _ in run.generations(steps - 1):
+        x[free] += direction() / steps
+    # The last step takes all that is left, which is more than one step's share after a time limit.
+    x[free] += direction() * (problem.k - x.sum()) / (problem.k - len(taken))
+    return x
+
+
+def bisect(problem: Problem, run: Run, taken: list[int]) -> Floats:
+    """The fairest fractional seed set met while bisecting on a common share of the groups as targets."""
+    low, high, tried = 0.0, 1.0, []
+    for _ in range(run.settings.dc.bisections):
+        share = (low + high) / 2
+        x = frank_wolfe(problem, run, taken, share * problem.sizes)
+        least = (multilinear(problem._coverage, x)[0] / problem.sizes).min()
+        low, high = (share, high) if least >= share else (low, share)
+        tried.append((least, x))
+        if run._must_stop():
+            break
+    return max(tried, key=lambda attempt: attempt[0])[1]
+
+
+def maximin_direction(gains: Floats, seats: int) -> Floats:
+    """The v from 0 to 1 that sums to `seats` and maximises the least entry of v·gains.
+
+    Few nodes matter, so the linear program starts with some, and takes in those that its duals favour.
+    """
+    # A group that no free node can help would hold the least gain at 0, whatever the others get.
+    gains = gains[:, gains.any(axis=0)] if gains.any() else np.ones((len(gains), 1))
+    gains = gains / gains.max(axis=0).min()  # The solver's tolerances are absolute.
+    nodes = np.unique([_largest(column, seats) for column in gains.T])
+    while True:
+        shares, least, duals = _maximin_program(gains[nodes], seats)
+        worth = (gains * duals).sum(axis=1)
+        favoured = _largest(worth, seats)
+        if worth[favoured].sum() <= (1 + _TOLERANCE) * least or np.isin(favoured, nodes).all():
+            return np.bincount(nodes, shares.clip(0, 1), len(gains))
+        nodes = np.union1d(nodes, favoured)
+
+
+def _maximin_program(gains: Floats, seats: int) -> tuple[Floats, float, Floats]:
+    """Maximise t with v·gains ≥ t. Return v, t and each group's dual value."""
+    from scipy.optimize import linprog
+
+    nodes, groups = gains.shape
+    solution = linprog(
+        np.append(np.zeros(nodes), -1),
+        A_ub=np.column_stack([-gains.T.clip(max=1 / _TOLERANCE), np.ones(groups)]),
+        b_ub=np.zeros(groups),
+        A_eq=[np.append(np.ones(nodes), 0)],
+        b_eq=[seats],
+        bounds=[(0, 1)] * nodes + [(0, None)],
+        method="highs-ds",
+    )
+    return solution.x[:-1], solution.x[-1], -solution.ineqlin.marginals
+
+
+def _largest(values: Floats, count: int) -> Nodes:
+    return np.argpartition(-values, count - 1)[:count].astype(np.int32)
