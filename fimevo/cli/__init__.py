@@ -3,15 +3,17 @@
 import logging
 import os
 import sys
+import traceback
 from collections.abc import Sequence
 
 import click
 
 from fimevo.cli.commands import fimevo
 from fimevo.support.errors import InputError
+from fimevo.support.files import write_file
 from fimevo.support.progress import log
 
-BAD_INPUT, INTERRUPTED = 2, 130
+CRASHED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -35,6 +37,40 @@ def main(arguments: Sequence[str] | None = None) -> int:
     finally:
         log.removeHandler(handler)
         log.setLevel(level)
+
+
+def main_on_scoop() -> None:
+    """`main` for SCOOP's launcher, which hides an exit status and prints a traceback for `sys.exit`.
+
+    The status goes to the file that `--status` names, which until then holds the word `running`.
+    """
+    from argparse import ArgumentParser
+
+    parser = ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--status", nargs="?", const="")
+    own, arguments = parser.parse_known_args()
+    try:
+        if own.status is None:
+            _status_on_scoop(arguments)
+        elif not own.status:
+            raise InputError("--status needs a file")
+        else:
+            write_file(own.status, "running\n")
+            write_file(own.status, f"{_status_on_scoop(arguments)}\n")
+    except InputError as error:
+        _fail(f"Error: {error}", BAD_INPUT)
+
+
+def _status_on_scoop(arguments: Sequence[str]) -> int:
+    from fimevo.parallel import enlist_scoop
+
+    try:
+        enlist_scoop()
+        return main(arguments)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception:
+        return _fail(traceback.format_exc(), CRASHED)  # The launcher would print it on standard output.
 
 
 def _fail(message: str, status: int) -> int:

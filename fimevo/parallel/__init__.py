@@ -14,7 +14,16 @@ Tasks = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[tuple[int, Any]
 
 def default_map() -> Map:
     """SCOOP's workers under its launcher, and otherwise this process."""
+    enlist_scoop()
     return _scoop_map if leads_scoop() else map
+
+
+def enlist_scoop() -> None:
+    """Under SCOOP's launcher, call its workers in now. From then on they end when this process does."""
+    if leads_scoop():
+        from fimevo.parallel.cluster import cluster
+
+        cluster()
 
 
 @contextmanager

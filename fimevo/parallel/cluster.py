@@ -5,6 +5,7 @@ to the leader. Batches do not travel as futures: SCOOP cannot aim one at a worke
 twice, and loses its broker when it hands one to a worker that has died.
 """
 
+import os
 import secrets
 import signal
 import socket
@@ -24,6 +25,7 @@ from scoop import shared, utils
 
 from fimevo.parallel.crew import Crew
 from fimevo.parallel.pool import Starter
+from fimevo.parallel.roles import as_task
 from fimevo.parallel.worker import serve
 from fimevo.support.progress import log, phase
 
@@ -36,6 +38,7 @@ _TCP_OPTIONS = {"TCP_NODELAY": 1, "TCP_KEEPIDLE": 20, "TCP_KEEPINTVL": 10, "TCP_
 @cache
 def cluster() -> Crew:
     """The one crew of a launch. The leader is one of SCOOP's N workers, so it takes a share."""
+    Thread(target=_stop_with_launcher, args=(os.getppid(),), daemon=True).start()
     return Crew(_Reception(), leader_works=True)
 
 
@@ -50,39 +53,51 @@ def open_cluster(leader_works: bool) -> Iterator[Crew]:
             deputy = Starter(1, stack)
             crew.recruit = lambda: [*deputy(), *reception()]
             stack.callback(setattr, crew, "recruit", reception)
+            stack.enter_context(as_task())  # The workers are taken, so any other map here is serial.
         yield crew
 
 
+def _stop_with_launcher(parent: int) -> None:
+    """A launcher that is interrupted alone, by its process id, would leave its workers running."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os.kill(os.getpid(), signal.SIGINT)
+
+
 class _Reception:
-    """Invites the workers when it is first called, and each time returns those that have come since."""
+    """Invites the workers. A call returns those that have come since the last, and the first awaits all."""
 
     def __init__(self) -> None:
-        self._arrivals: SimpleQueue[Connection] = SimpleQueue()
-        self._invited = False
-
-    def __call__(self) -> list[Connection]:
-        if not self._invited:
-            self._invited = True
-            with phase("Waiting for SCOOP's workers"):
-                self._invite(scoop.SIZE - 1)
-        return [self._arrivals.get() for _ in range(self._arrivals.qsize())]
-
-    def _invite(self, expected: int) -> None:
         host, key = scoop.worker.decode().rpartition(":")[0], secrets.token_bytes(32)
         interface = "127.0.0.1" if host in utils.loopbackReferences else ""
         listener = Listener((interface, 0), backlog=socket.SOMAXCONN, authkey=key)
+        self._invitation = _Invitation((interface or host, int(listener.address[1])), key)
+        self._arrivals: SimpleQueue[Connection] = SimpleQueue()
+        self._awaited = scoop.SIZE - 1
         Thread(target=self._admit, args=(listener,), daemon=True).start()
-        invitation: Any = _Invitation((interface or host, int(listener.address[1])), key)
-        for reminder in range(_PATIENCE // _REMINDER):
-            shared.setConst(**{f"fimevo_invitation_{reminder}": invitation})
+        self._invite()
+
+    def __call__(self) -> list[Connection]:
+        if self._awaited:
+            with phase("Waiting for SCOOP's workers"):
+                self._wait()
+            self._awaited = 0
+        return [self._arrivals.get() for _ in range(self._arrivals.qsize())]
+
+    def _invite(self) -> None:
+        shared.setConst(**{f"fimevo_{secrets.token_hex(8)}": self._invitation})  # A name serves once.
+
+    def _wait(self) -> None:
+        for _ in range(_PATIENCE // _REMINDER):
             deadline = time.monotonic() + _REMINDER
             while time.monotonic() < deadline:
-                if self._arrivals.qsize() >= expected:
+                if self._arrivals.qsize() >= self._awaited:
                     return
                 time.sleep(0.01)
+            self._invite()
         log.warning(
             "Only %d of SCOOP's %d other workers have reached %s:%d. The run goes on with those.",
-            *(self._arrivals.qsize(), expected, *invitation.address),
+            *(self._arrivals.qsize(), self._awaited, *self._invitation.address),
         )
 
     def _admit(self, listener: Listener) -> None:

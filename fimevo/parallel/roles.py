@@ -1,7 +1,10 @@
 """Whether this code leads workers, or is itself part of a task. Tasks hand out no work of their own."""
 
+import multiprocessing
 import sys
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
@@ -12,17 +15,23 @@ _in_task = ContextVar("in_task", default=False)
 _SCOOP_ROOT = (-1, 0)
 
 
-def run_batch(function: Callable[..., Any], batch: Batch) -> list[Any]:
+@contextmanager
+def as_task() -> Iterator[None]:
     token = _in_task.set(True)
     try:
-        return [function(*arguments) for arguments in batch]
+        yield
     finally:
         _in_task.reset(token)
 
 
+def run_batch(function: Callable[..., Any], batch: Batch) -> list[Any]:
+    with as_task():
+        return [function(*arguments) for arguments in batch]
+
+
 def in_task() -> bool:
-    """Whether this is one of our tasks, or a future that the user gave to SCOOP."""
-    if _in_task.get():
+    """Whether this is one of our tasks, or one that the user gave to SCOOP or to `multiprocessing`."""
+    if _in_task.get() or multiprocessing.current_process().daemon:
         return True
     if (scoop := _running_scoop()) is None:
         return False
@@ -30,8 +39,9 @@ def in_task() -> bool:
 
 
 def is_launched_script() -> bool:
-    """Whether SCOOP's launcher started this process, to run the script."""
-    return _running_scoop() is not None and not in_task()
+    """Whether this is the script that SCOOP's launcher runs. Its sockets belong to the main thread."""
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    return _running_scoop() is not None and on_main_thread and not in_task()
 
 
 def leads_scoop() -> bool:

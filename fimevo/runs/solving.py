@@ -12,15 +12,16 @@ from fimevo.algorithms.cea import rea
 from fimevo.algorithms.run import Callback, Run
 from fimevo.algorithms.settings import AlgorithmSettings
 from fimevo.networks import node_indices
-from fimevo.parallel import Map, open_map
+from fimevo.parallel import Map, open_map, seconds_preparing
 from fimevo.problems.problem import Problem
-from fimevo.runs.checkpoints import Checkpoint
+from fimevo.runs.checkpoints import checkpoints_for
 from fimevo.runs.reporting import Report
 from fimevo.runs.result import Result
 from fimevo.runs.settings import RunSettings, section
 from fimevo.strategies.selectors import random_selector
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
+from fimevo.support.progress import log
 from fimevo.support.randomness import RngLike, random_seed_of, seeded_global_random
 from fimevo.support.registry import blame, label
 from fimevo.toolbox import is_as_made, make_toolbox, working_copy
@@ -46,6 +47,8 @@ def solve(
     report, function = Report(problem), ALGORITHMS.resolve(algorithm)
     _require_keys(settings, "solve", ToolboxSettings, AlgorithmSettings, RunSettings)
     searching = AlgorithmSettings.parse(section(settings, AlgorithmSettings) | {"algorithm": algorithm})
+    if not all(given is None or callable(given) for given in (callback, map)):
+        raise InputError("callback and map must be functions, such as map=executor.map")
     running, parts = _run_settings(settings, rng, toolbox), section(settings, ToolboxSettings)
     report.check_bound(running)
 
@@ -59,23 +62,33 @@ def solve(
             report.faults.append("its toolbox had been changed or used before")
         toolbox = working_copy(toolbox)
 
-    callbacks = [Checkpoint(running.checkpoint, problem)] if running.checkpoint else []
+    checkpoints = checkpoints_for(running.checkpoint, problem)
     with open_map(running.workers) as pool_map:
         if map is not None or running.workers > 1:
             toolbox.register("map", map or pool_map)
-        run = Run(toolbox, searching, [*callbacks, callback] if callback else callbacks)
+        run = Run(toolbox, searching, [*checkpoints, callback] if callback else checkpoints)
         start = time.perf_counter()
         seeds = _search(function, problem, run)
-        context = toolbox.context
-        report.timings["search"] = time.perf_counter() - start - context._seconds_spent
+        # Workers and strategies are prepared on first use, which falls within the search.
+        context, preparing = toolbox.context, seconds_preparing(pool_map)
+        report.timings["prepare"] += preparing
+        report.timings["search"] = time.perf_counter() - start - context._seconds_spent - preparing
         report.timings["strategies"] = context._seconds_due
-    for checkpoint in callbacks:
+    for checkpoint in checkpoints:
         checkpoint.write(seeds)
 
     name = (
         algorithm.strip().lower() if isinstance(algorithm, str) and ":" not in algorithm else label(function)
     )
-    return report.result(seeds, running, name, run)
+    try:
+        result = report.result(seeds, running, name, run)
+    except KeyboardInterrupt:
+        log.warning("The best seeds, not yet scored: %s", ", ".join(str(id) for id in problem._ids(seeds)))
+        raise
+    if result.stopped != "interrupt":
+        for checkpoint in checkpoints:
+            checkpoint.finish()
+    return result
 
 
 def evaluate(problem: Problem, seeds: Iterable[Hashable], *, rng: RngLike = None, **settings: Any) -> Result:
