@@ -13,6 +13,9 @@ from fimevo.support.text import read_text
 
 if TYPE_CHECKING:
     from deap.tools import Logbook
+    from matplotlib.figure import Figure
+
+    from fimevo.problems.problem import Problem
 
 FORMAT = 1
 
@@ -76,6 +79,24 @@ class Result(Scores, kw_only=True):
         """Write the seeds and their groups as CSV."""
         rows = zip(map(str, self.seeds), map("; ".join, self.seed_groups), strict=True)
         write_csv(path, ("id", "groups"), rows)
+
+    def plot_reach(self, path: PathLike | None = None) -> "Figure":
+        """Each group's reach against its target. `path` ends in .png, .pdf or .svg."""
+        from fimevo.plots import plot_reach
+
+        return plot_reach(self, path)
+
+    def plot_convergence(self, path: PathLike | None = None) -> "Figure":
+        """Fitness by generation, on the search's own worlds."""
+        from fimevo.plots import plot_convergence
+
+        return plot_convergence(self, path)
+
+    def plot_network(self, problem: "Problem", path: PathLike | None = None) -> "Figure":
+        """The problem's network, if it is small, with this run's communities and seeds marked."""
+        from fimevo.plots import plot_network
+
+        return plot_network(self, problem, path)
 
     @classmethod
     def load(cls, path: PathLike) -> "Result":

@@ -1,0 +1,90 @@
+"""What all figures share: colours, axes, text and files."""
+
+import io
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike, write_file
+
+# Okabe and Ito's colours, which stay apart under colour blindness, with grey for their faint yellow.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#333333", "#999999")
+MARKERS = "osD^vPX"
+BLUE, VERMILION = COLOURS[0], COLOURS[5]
+INK, MUTED, FAINT = "#222222", "#767676", "#E6E6E6"
+SMALL, NORMAL = 8, 9
+
+# Without a date, the same figure makes the same file.
+_METADATA: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+class Picture(Figure):
+    """A notebook shows it even where pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=110)
+
+
+def new_figure(width: float, height: float) -> Figure:
+    return Picture((width, height), layout="constrained", facecolor="white")
+
+
+def dress(axes: Axes, grid: Any = "y", title: str = "", x: str = "", y: str = "") -> Axes:
+    """Quiet axes, with a grid along `grid`."""
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set(color=MUTED, linewidth=0.6)
+    axes.tick_params(which="both", color=MUTED, labelcolor=INK, labelsize=SMALL, width=0.6)
+    axes.grid(axis=grid, color=FAINT, linewidth=0.6)
+    axes.set(axisbelow=True, facecolor="white")
+    axes.set_title(literal(title, 90), loc="left", fontsize=NORMAL, fontweight="bold", color=INK)
+    axes.set_xlabel(x, fontsize=NORMAL, color=INK)
+    axes.set_ylabel(y, fontsize=NORMAL, color=INK)
+    return axes
+
+
+def label_rows(axes: Axes, names: Sequence[str]) -> None:
+    """A row for each name, from the top down."""
+    axes.set_yticks(range(len(names)), map(literal, names))
+    axes.set_ylim(len(names) - 0.5, -0.5)
+    axes.tick_params(axis="y", length=0)
+
+
+def add_legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
+    """Above the axes, in as many columns as fit."""
+    labels = [f" {literal(name)}" for name in names]  # The space keeps a name that starts with _.
+    fitting = max(1, int(figure.get_figwidth() / (0.6 + 0.062 * max(map(len, labels)))))
+    rows = -(-len(labels) // fitting)
+    figure.set_figheight(figure.get_figheight() + 0.19 * rows)
+    style = {"frameon": False, "fontsize": SMALL, "labelcolor": INK, "handletextpad": 0.3}
+    figure.legend(handles, labels, loc="outside upper center", ncols=-(-len(labels) // rows), **style)
+
+
+def literal(text: str, longest: int = 48) -> str:
+    """A user's text on one short line, in which matplotlib finds no formula."""
+    text = "".join(c if c.isprintable() else " " for c in text)
+    if len(text) > longest:
+        text = f"{text[: longest // 2]}…{text[1 - longest // 2 :]}"
+    return text.replace("$", r"\$")
+
+
+def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    file = io.BytesIO()
+    # Publishers refuse Type 3 fonts, and matplotlib has no other way to choose.
+    with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "fimevo"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    return file.getvalue()
+
+
+def saved(figure: Figure, path: PathLike | None) -> Figure:
+    if path is not None:
+        if (kind := Path(path).suffix.lower()[1:]) not in _METADATA:
+            raise InputError(f"cannot write {path}: a plot's name must end in .png, .pdf or .svg")
+        write_file(path, render(figure, kind))
+    return figure

@@ -1,0 +1,115 @@
+"""A study's folder: a file for each run, and the outputs made of them."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import msgspec
+from filelock import FileLock, Timeout
+
+from fimevo.runs.layers import Config
+from fimevo.runs.result import FORMAT, Result, read_json
+from fimevo.studies.identity import agree
+from fimevo.studies.planning import Entry
+from fimevo.studies.records import DONE, Outcome, Record
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike, write_file
+from fimevo.support.progress import log
+
+_OUTPUT_FOLDERS = ("plots", "tables")
+
+
+class _Head(msgspec.Struct):
+    """What a run's file has beyond a result's keys."""
+
+    format: int
+    status: str
+    message: str
+    identity: Config
+
+
+class Folder:
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path).expanduser()
+        self._index = self.path / "study.json"
+        if os.path.lexists(self.path) and not self.path.is_dir():
+            raise InputError(f"{self.path} is not a folder")
+        self._outputs()  # Refuses a folder that is not ours, before anything is written to it.
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Hold the folder. The system lets go of the lock however the process ends."""
+        lock = FileLock(self.path / ".lock", timeout=0)
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            raise InputError(
+                f"another study is running in {self.path}: wait, or use another folder"
+            ) from None
+        except OSError as error:
+            raise InputError(f"cannot write {self.path}: {error.strerror}") from error
+        try:
+            for inner in ("", "runs", *_OUTPUT_FOLDERS):  # What a killed process left half written.
+                self._remove((self.path / inner).glob(f".{'[0-9a-f]' * 12}.tmp"))
+            self._list(self._outputs())
+            yield
+        finally:
+            lock.release()
+
+    def file_of(self, run: str) -> Path:
+        return self.path / "runs" / f"{run}.json"
+
+    def store(self, entry: Entry, outcome: Outcome) -> None:
+        """A finished run's file is also a result, for `Result.load` and `fimevo solve`."""
+        head = msgspec.structs.asdict(_Head(FORMAT, outcome.status, outcome.message, entry.recipe.identity))
+        body = outcome.result.to_dict() if outcome.result else {}
+        write_file(self.file_of(entry.run), json.dumps(head | body) + "\n")
+
+    def load(self, entry: Entry) -> Record:
+        """The entry's stored run, or a pending one."""
+        try:
+            stored = json.loads((path := self.file_of(entry.run)).read_bytes())
+            head = msgspec.convert(stored, _Head)
+            if head.format != FORMAT or not agree(head.identity, entry.recipe.identity):
+                return Record()
+            result = msgspec.convert(stored, Result) if head.status == DONE else None
+            return Record.of(Outcome(head.status, head.message, result))
+        except FileNotFoundError:
+            return Record()
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from error
+        except (ValueError, KeyError, msgspec.ValidationError):
+            log.warning("%s is damaged, so that run is done again.", path)
+            return Record()
+
+    def replace_outputs(self, files: dict[str, str | bytes]) -> None:
+        """Write these by name, and remove the earlier tables and plots that the study no longer has."""
+        earlier = self._outputs()
+        self._list({*earlier, *files})
+        for name, content in files.items():
+            write_file(self.path / name, content)
+        present = (path for inner in _OUTPUT_FOLDERS for path in (self.path / inner).glob("*"))
+        stale = earlier.difference(files)
+        self._remove(path for path in present if path.relative_to(self.path).as_posix() in stale)
+        self._list(files)
+
+    def _outputs(self) -> set[str]:
+        if os.path.lexists(self._index):
+            if not isinstance(names := read_json(self._index).get("outputs"), list):
+                raise InputError(f"{self._index} is not a fimevo study's: use another folder")
+            return set(map(str, names))
+        for name in ("runs.csv", "groups.csv", "tests.csv", "report.html"):
+            if os.path.lexists(self.path / name):
+                raise InputError(f"{self.path} has a {name} that is not a study's: use another folder")
+        return set()
+
+    def _list(self, outputs: Iterable[str]) -> None:
+        write_file(self._index, json.dumps({"format": FORMAT, "outputs": sorted(outputs)}, indent=1) + "\n")
+
+    def _remove(self, paths: Iterable[Path]) -> None:
+        for path in list(paths):
+            with suppress(OSError):
+                path.unlink()

@@ -1,0 +1,128 @@
+"""What decides a run's result, so that a stored run is reused just when it is the same run."""
+
+import hashlib
+import inspect
+import json
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from fimevo.algorithms import ALGORITHMS
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.operators.crossover import CROSSOVERS
+from fimevo.operators.improvement import IMPROVEMENTS
+from fimevo.operators.initialization import INITIALIZATIONS
+from fimevo.operators.mutation import MUTATIONS
+from fimevo.operators.survival import SURVIVALS
+from fimevo.problems.objectives import OBJECTIVES
+from fimevo.problems.problem import Problem
+from fimevo.problems.settings import ProblemSettings
+from fimevo.runs.layers import Config
+from fimevo.runs.recording import NODE_KEYS
+from fimevo.runs.settings import DEFAULTS, TABLES, RunSettings, section
+from fimevo.strategies.communities import DETECTORS
+from fimevo.strategies.partitions import is_partition
+from fimevo.strategies.scorers import SCORERS
+from fimevo.strategies.selectors import SELECTORS
+from fimevo.strategies.settings import ToolboxSettings
+from fimevo.support.errors import InputError
+from fimevo.support.registry import describe, importable_name, label
+
+REGISTRIES = {
+    "algorithm": ALGORITHMS,
+    "objective": OBJECTIVES,
+    "communities": DETECTORS,
+    "scorer": SCORERS,
+    "selector": SELECTORS,
+    "initialization": INITIALIZATIONS,
+    "crossover": CROSSOVERS,
+    "mutation": MUTATIONS,
+    "survival": SURVIVALS,
+    "improvement": IMPROVEMENTS,
+}
+_sources: dict[ModuleType, tuple[object, str]] = {}
+
+
+def identify(problem: Problem, config: Config) -> Config:
+    """Every setting that bears on the result, with data and the user's code as digests.
+
+    This also checks the names of all components.
+    """
+    values: Config = {"data": problem._fingerprint}
+    for settings in (ProblemSettings, ToolboxSettings, AlgorithmSettings, RunSettings):
+        values |= settings.parse(section(config, settings)).to_config()
+    values |= {key: _component(key, values[key]) for key in REGISTRIES}
+    unused = {*NODE_KEYS, "random_seed", "workers", "checkpoint"}
+    if any(":" in values[key] for key in REGISTRIES):  # The user's code may read anything.
+        values["attributes"] = digest(
+            {name: list(map(str, v)) for name, v in problem.network.attributes.items()}
+        )
+    else:
+        unused |= {name for name in TABLES & ALGORITHMS.builtins.keys() if name not in values["algorithm"]}
+    kept = flat({key: value for key, value in values.items() if key not in unused})
+    return json.loads(json.dumps(kept, default=_plain))
+
+
+def run_name(identity: Config) -> str:
+    """Only settings off their defaults count, so a key that a later version adds renames nothing."""
+    usual = json.loads(json.dumps(flat(DEFAULTS)))
+    return digest({key: value for key, value in identity.items() if key not in usual or value != usual[key]})
+
+
+def agree(stored: Config, current: Config) -> bool:
+    """Whether two identities of one name are the same run, which they are not if a default has changed."""
+    return all(digest(stored[key]) == digest(current[key]) for key in stored.keys() & current.keys())
+
+
+def flat(config: Mapping[str, Any]) -> Config:
+    """The config with its tables spread out as `table.key`."""
+    inner = {f"{t}.{key}": value for t in config if t in TABLES for key, value in config[t].items()}
+    return {key: value for key, value in config.items() if key not in TABLES} | inner
+
+
+def digest(value: Any) -> str:
+    data = value if isinstance(value, bytes) else json.dumps(value, sort_keys=True, default=_plain).encode()
+    return hashlib.sha256(data).hexdigest()[:16]
+
+
+def _component(key: str, choice: Any) -> str:
+    if key == "communities" and is_partition(choice):
+        return f"partition {digest(choice)}"
+    function, builtins = REGISTRIES[key].resolve(choice), REGISTRIES[key].builtins
+    return next((name for name in builtins if builtins[name] is function), None) or _code(function, choice)
+
+
+def _code(function: Callable[..., Any], choice: object) -> str:
+    """A user's function by its module's source, and by its pickle if a name does not say all."""
+    name = importable_name(function) or (choice.strip() if isinstance(choice, str) else None)
+    module, colon, _ = (name or label(function)).partition(":")
+    source = _source(sys.modules[module]) if colon else ""
+    return f"{name} {source}" if name else f"{label(function)}: {source} {_pickled(function)}"
+
+
+def _source(module: ModuleType) -> str:
+    """A file that is edited later counts only once it is reloaded, which gives the module a new spec."""
+    if module not in _sources or _sources[module][0] is not module.__spec__:
+        text = b""
+        with suppress(TypeError, OSError):
+            text = Path(inspect.getfile(module)).read_bytes()
+        _sources[module] = module.__spec__, digest(text)
+    return _sources[module][1]
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return _code(value, None) if callable(value) else _pickled(value)
+
+
+def _pickled(value: Any) -> str:
+    try:
+        return digest(cloudpickle.dumps(value))
+    except Exception as error:
+        raise InputError(f"{label(value)} cannot be pickled, as a study needs: {describe(error)}") from error

@@ -1,0 +1,106 @@
+"""From a design to its runs. Planning reads all data and checks all settings, and computes nothing."""
+
+import os
+from dataclasses import dataclass
+
+from fimevo.networks import Network, Source, load_network, select_nodes
+from fimevo.runs.configs import problem_of
+from fimevo.runs.layers import Config, merge
+from fimevo.runs.recording import NODE_KEYS, names_file
+from fimevo.runs.reporting import Report
+from fimevo.runs.settings import DEFAULTS, RunSettings, section
+from fimevo.strategies.partitions import given_partition, is_partition
+from fimevo.studies.design import Case, Comparison, Design
+from fimevo.studies.identity import identify, run_name
+from fimevo.studies.variants import Variant
+from fimevo.support.errors import InputError
+
+SAMPLE_KEYS = ("worlds", "world_seed", "memory")
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """A variant on a problem, which lacks only a random seed. It needs no file but the network's."""
+
+    name: str
+    identity: Config
+    config: Config
+    files: dict[str, str]
+    """The paths of the files whose contents `config` holds."""
+    standard: Config
+    """The problem's own sample of worlds, where the variant searches on another."""
+    network: Network | None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One run's place in a comparison. Entries of one `run` share it."""
+
+    comparison: str
+    problem: str
+    variant: str
+    repeat: int
+    random_seed: int
+    recipe: Recipe
+
+    @property
+    def run(self) -> str:
+        return f"{self.recipe.name}-{self.random_seed}"
+
+
+class Networks:
+    """Loads networks, and keeps only the last."""
+
+    def __init__(self, download: bool = False) -> None:
+        self._download = {"download": True} if download else {}
+        self._last: tuple[Source, Network] | None = None
+
+    def get(self, config: Config, given: Network | None) -> Network:
+        source = Source.parse(section(config, Source) | self._download)
+        if given is not None:
+            if keys := source.given().keys() - {"download"}:
+                raise InputError(f"a Problem has its network already, so {min(keys)} cannot apply to it")
+            return given
+        if self._last is None or self._last[0] != source:
+            self._last = None  # Frees it before the next is read.
+            self._last = source, load_network(source)
+        return self._last[1]
+
+
+def plan(design: Design, networks: Networks) -> list[Entry]:
+    """The entries, by comparison, problem, variant and repeat."""
+    entries: dict[str, list[Entry]] = {comparison.name: [] for comparison in design.comparisons}
+    for name, case in design.cases.items():
+        for comparison in design.comparisons:
+            for variant in comparison.variants:
+                try:
+                    recipe = _recipe(case, comparison, variant, networks)
+                except InputError as error:
+                    raise design.place.error(f"{variant.name!r} on {name!r}: {error}") from error
+                entries[comparison.name] += (
+                    Entry(comparison.name, name, variant.name, repeat, random_seed, recipe)
+                    for repeat, random_seed in enumerate(design.random_seeds, 1)
+                )
+    return [entry for some in entries.values() for entry in some]
+
+
+def _recipe(case: Case, comparison: Comparison, variant: Variant, networks: Networks) -> Recipe:
+    base = merge(case.config, comparison.settings)
+    config = merge(base, variant.config)
+    network = networks.get(config, case.network)
+    files = {
+        key: os.path.abspath(config[key])  # noqa: PTH100
+        for key in ("communities", *NODE_KEYS)
+        if names_file(key, config.get(key))
+    }
+    for key in files.keys() & NODE_KEYS:
+        config[key] = [network.ids[node] for node in select_nodes(network, config[key], key)]
+    if is_partition(config.get("communities", DEFAULTS["communities"])):
+        config["communities"] = given_partition(config["communities"], network)
+
+    problem = problem_of(config, network)
+    Report(problem).check_bound(RunSettings.parse(section(config, RunSettings)))
+    identity = identify(problem, config)
+    standard = {key: own for key in SAMPLE_KEYS if (own := base.get(key, DEFAULTS[key])) != identity[key]}
+    identity |= {"standard": standard} if standard else {}
+    return Recipe(run_name(identity), identity, config, files, standard, case.network)

@@ -1,0 +1,84 @@
+"""Means, intervals, ranks and paired tests."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from fimevo.studies.design import Comparison
+from fimevo.studies.findings import Findings
+from fimevo.studies.measures import MEASURES
+
+LEVEL = 0.05
+_ROUNDING = 12  # Digits beyond these are floating-point noise, and decide no rank or test.
+
+Cell = tuple[str, str]
+"""A problem and a variant."""
+
+
+@dataclass(frozen=True)
+class Test:
+    """A two-sided paired t test of a variant less the reference."""
+
+    pairs: int
+    difference: float
+    margin: float
+    p: float
+    adjusted: float = math.nan
+
+
+@dataclass(frozen=True)
+class Summary:
+    """One measure in one comparison. A cell with no finished run is absent."""
+
+    means: dict[Cell, tuple[float, float]]
+    ranks: dict[Cell, float]
+    tests: dict[Cell, Test]
+
+
+def summarise(findings: Findings, comparison: Comparison, measure: str) -> Summary:
+    means: dict[Cell, tuple[float, float]] = {}
+    ranks: dict[Cell, float] = {}
+    tests: dict[Cell, Test] = {}
+    for problem in findings.design.cases:
+        samples = {v.name: findings.values(comparison, problem, v.name, measure) for v in comparison.variants}
+        row = {(problem, name): interval(list(sample.values())) for name, sample in samples.items() if sample}
+        means |= row
+        ranks |= zip(row, rank([mean for mean, _ in row.values()], MEASURES[measure].maximised), strict=True)
+        reference = samples.pop(comparison.reference)
+        tests |= {(problem, name): test for name in samples if (test := paired(samples[name], reference))}
+    adjusted = zip(tests.items(), holm([test.p for test in tests.values()]), strict=True)
+    return Summary(means, ranks, {cell: replace(test, adjusted=p) for (cell, test), p in adjusted})
+
+
+def interval(values: Any) -> tuple[Any, Any]:
+    """The mean down the first axis, and half its 95% t interval, which is NaN for a single value."""
+    mean, count = np.mean(values, axis=0), len(values)
+    if count < 2:
+        return mean, mean * np.nan
+    return mean, stats.t.isf(LEVEL / 2, count - 1) * np.std(values, axis=0, ddof=1) / math.sqrt(count)
+
+
+def rank(means: Sequence[float], maximised: bool) -> list[float]:
+    """1 for the best. Ties share the mean of their places."""
+    return stats.rankdata(np.round(means, _ROUNDING) * (-1 if maximised else 1)).tolist()
+
+
+def paired(sample: Mapping[int, float], reference: Mapping[int, float]) -> Test | None:
+    """On the repeats that both have, if those are at least two."""
+    differences = np.round([sample[i] - reference[i] for i in sample if i in reference], _ROUNDING)
+    if len(differences) < 2:
+        return None
+    p = stats.ttest_1samp(differences, 0).pvalue if np.ptp(differences) else not differences.any()
+    mean, margin = interval(differences)
+    return Test(len(differences), float(mean), float(margin), float(p))
+
+
+def holm(ps: Sequence[float]) -> list[float]:
+    """Holm's adjusted p-values, which bound the chance of any false finding among these tests."""
+    order, adjusted = np.argsort(ps), np.empty(len(ps))
+    adjusted[order] = np.maximum.accumulate(np.sort(ps) * np.arange(len(ps), 0, -1)).clip(max=1)
+    return adjusted.tolist()

@@ -1,0 +1,139 @@
+"""A study's tables, as plain text that any markup can set."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from statistics import fmean
+
+from fimevo.studies.design import Comparison
+from fimevo.studies.findings import Findings
+from fimevo.studies.measures import MEASURES
+from fimevo.studies.records import FAILED
+from fimevo.studies.statistics import LEVEL, Summary
+
+BETTER, WORSE = "▲", "▼"
+Summaries = Mapping[str, Summary]
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    detail: str = ""
+    """What a page sets smaller, under the text."""
+    mark: str = ""
+    bold: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    title: str
+    caption: str
+    header: list[str]
+    rows: list[list[Cell]]
+    labels: int = 1
+    """How many of the first columns are text."""
+
+
+def mean_tables(findings: Findings, comparison: Comparison, summaries: Summaries) -> Iterator[Table]:
+    """A row a variant. Columns are the problems, in a table a measure, or with one problem the measures."""
+    repeats = len(findings.design.random_seeds)
+    caption = f"Mean of {repeats} runs ± half its 95% confidence interval" if repeats > 1 else "One run"
+    caption += ", with its rank in brackets and the best in bold."
+    if any(summary.tests for summary in summaries.values()):
+        caption += (
+            f" {BETTER} better and {WORSE} worse than {comparison.reference} "
+            f"(paired t test, Holm-corrected, p < {LEVEL})."
+        )
+    for name, title, columns in _layouts(findings, summaries):
+        rows = [
+            [Cell(v.name), *(_mean(findings, comparison, summaries, v.name, *c) for c in columns.values())]
+            for v in comparison.variants
+        ]
+        header = ["Variant", *columns]
+        if name in MEASURES:
+            header.append("Mean rank")
+            for row, cell in zip(rows, _mean_ranks(comparison, summaries[name], len(columns)), strict=True):
+                row.append(cell)
+        better = f" ({MEASURES[name].better})" if name in MEASURES else ""
+        yield Table(f"{comparison.name}.{name}", title + better, caption, header, rows)
+
+
+def test_tables(findings: Findings, comparison: Comparison, summaries: Summaries) -> Iterator[Table]:
+    caption = (
+        f"Each variant less {comparison.reference}, paired by random seed: the mean difference ± half its "
+        f"95% confidence interval, and p of a two-sided t test, Holm-corrected over a measure's tests. "
+        f"Bold: p < {LEVEL}."
+    )
+    for name, title, columns in _layouts(findings, summaries):
+        rows = [
+            [Cell(v.name), *(_test(summaries, v.name, *column) for column in columns.values())]
+            for v in comparison.variants
+            if v.name != comparison.reference
+        ]
+        if any(summaries[measure].tests for _, measure in columns.values()):
+            header = ["Variant", *columns]
+            yield Table(f"{comparison.name}.{name}.tests", f"{title}, paired tests", caption, header, rows)
+
+
+def group_table(findings: Findings, comparison: Comparison) -> Table:
+    names, rows = [variant.name for variant in comparison.variants], []
+    for problem in findings.design.cases:
+        runs = [list(findings.done(comparison, problem, name).values()) for name in names]
+        for group in dict.fromkeys(group for some in runs for run in some[:1] for group in run.groups):
+            cells = [Cell(problem), Cell(group)]
+            for scores in ([run.groups[group] for run in some if group in run.groups] for some in runs):
+                reach = f"{fmean(score.reach for score in scores):.2f}" if scores else "–"
+                cells.append(Cell(reach, f"of {scores[0].target:.2f}" if scores else ""))
+            rows.append(cells)
+    caption = "Mean expected number of nodes reached, of the group's target."
+    return Table(
+        f"{comparison.name}.groups", "Reach per group", caption, ["Problem", "Group", *names], rows, 2
+    )
+
+
+def _layouts(findings: Findings, summaries: Summaries) -> list[tuple[str, str, dict[str, tuple[str, str]]]]:
+    """Each table's name and title, and by heading each column's problem and measure."""
+    problems = list(findings.design.cases)
+    if len(problems) == 1:
+        return [("summary", problems[0], {MEASURES[key].title: (problems[0], key) for key in summaries})]
+    return [(key, MEASURES[key].title, {name: (name, key) for name in problems}) for key in summaries]
+
+
+def _mean(
+    findings: Findings, comparison: Comparison, summaries: Summaries, variant: str, problem: str, measure: str
+) -> Cell:
+    summary, cell, digits = summaries[measure], (problem, variant), MEASURES[measure].digits
+    if cell not in summary.means:
+        return Cell("failed" if FAILED in findings.statuses(comparison, *cell) else "n/a")
+    (mean, margin), place, mark = summary.means[cell], summary.ranks[cell], ""
+    if (test := summary.tests.get(cell)) and test.adjusted < LEVEL:
+        mark = BETTER if (test.difference > 0) == MEASURES[measure].maximised else WORSE
+    detail = f"({place:g})" if math.isnan(margin) else f"± {margin:.{digits}f} ({place:g})"
+    if (count := len(findings.done(comparison, *cell))) < len(findings.design.random_seeds):
+        detail += f", n = {count}"
+    best = place == min(rank for (other, _), rank in summary.ranks.items() if other == problem)
+    return Cell(_number(mean, digits), detail, mark, best)
+
+
+def _mean_ranks(comparison: Comparison, summary: Summary, problems: int) -> list[Cell]:
+    ranks = [[r for (_, name), r in summary.ranks.items() if name == v.name] for v in comparison.variants]
+    best = min((fmean(some) for some in ranks if len(some) == problems), default=None)
+    return [
+        Cell(f"{fmean(some):.1f}", bold=fmean(some) == best)
+        if len(some) == problems
+        else Cell(f"{fmean(some):.1f}" if some else "–", f"on {len(some)} of {problems}")
+        for some in ranks
+    ]
+
+
+def _test(summaries: Summaries, variant: str, problem: str, measure: str) -> Cell:
+    if (test := summaries[measure].tests.get((problem, variant))) is None:
+        return Cell("–")
+    digits, p = MEASURES[measure].digits, "p < 0.001" if test.adjusted < 0.001 else f"p = {test.adjusted:.3f}"
+    detail = f"± {test.margin:.{digits}f}, {p}"
+    return Cell(_number(test.difference, digits, "+"), detail, bold=test.adjusted < LEVEL)
+
+
+def _number(value: float, digits: int, sign: str = "") -> str:
+    return f"{value:{sign}z.{digits}f}".replace("-", "−")
