@@ -1,10 +1,42 @@
-"""The memetic search: CEA-FIM's loop, with swap search on every individual."""
+"""The memetic search: CEA-FIM's loop with swap search on every child, then a closer look at the best."""
 
-from fimevo.algorithms.cea import cea
+import time
+
+from fimevo.algorithms.cea import vary
 from fimevo.algorithms.run import Run
+from fimevo.operators.annealing import anneal
+from fimevo.operators.survival import Population, best_first
 from fimevo.problems.problem import Problem
+
+_FINALISTS, _WORK, _HEAT = 3, 3e8, 0.02
+_EVOLVING_SHARE = 0.75
+"""Of a time limit. The rest is for the finalists."""
 
 
 def memetic(problem: Problem, run: Run) -> list[int]:
     """CEA-FIM's operators with annealed swaps, for near-optimal seeds."""
-    return cea(problem, run)
+    toolbox, settings = run.toolbox, run.toolbox.context.settings.memetic
+    population = toolbox.population(n=run.settings.population)
+    if settings.greedy_start:
+        population[-1][:] = problem._yardstick
+    run.record(population := run.evaluate(population))
+    for generation in run.generations(settings.generations, budget=_EVOLVING_SHARE):
+        population = best_first(population)
+        offspring = vary(population, toolbox) if generation else map(toolbox.clone, population)
+        offspring = run.evaluate(toolbox.improve(child)[0] for child in offspring)
+        population = toolbox.survive(population, offspring)
+        run.record(population)
+    return refine(problem, run, [*run.hall_of_fame, *best_first(population)])
+
+
+def refine(problem: Problem, run: Run, ranked: Population) -> list[int]:
+    """Anneal the best few on many more worlds: by now they differ by less than the noise of the first."""
+    context, settings = run.toolbox.context, run.toolbox.context.settings.memetic
+    if run._stopped == "callback" or time.perf_counter() > run._deadline():
+        return ranked[0]
+    if (finer := problem._finer(settings.worlds)) is problem._coverage:
+        return ranked[0]
+    finalists = list({frozenset(seeds): seeds for seeds in ranked}.values())[:_FINALISTS]
+    work = _WORK * settings.work * _FINALISTS / len(finalists)
+    refined = [anneal(finer, seeds, problem._pool(settings.pool), context, work, _HEAT) for seeds in finalists]
+    return max(refined, key=lambda seeds: problem._objective(finer.reach(seeds)))

@@ -1,5 +1,7 @@
 """One run of an algorithm: what it is given, and its bookkeeping."""
 
+import itertools
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from statistics import fmean
@@ -38,6 +40,7 @@ class Run:
         self.logbook.header = ("gen", "nevals", "best", "max", "avg", "min")
         self._callbacks, self._evaluations, self._start = list(callbacks), 0, time.perf_counter()
         self._stopped: Stop | None = None
+        toolbox.context._deadline = self._deadline()
 
     def evaluate(self, seed_sets: Iterable[Iterable[int]]) -> list[Individual]:
         """The seed sets as individuals with their fitness, computed through `toolbox.map`."""
@@ -63,17 +66,25 @@ class Run:
             if callback(self) in (True, np.True_):
                 self._stopped = "callback"
 
-    def generations(self, count: int | None = None) -> Iterator[int]:
-        """Count the generations, with progress, until the last, the time limit or a callback's True."""
+    def generations(self, count: int | None = None, *, budget: float | None = None) -> Iterator[int]:
+        """Count the generations, with progress, until the last, the time limit or a callback's True.
+
+        With a `budget`, a time limit replaces the count: they go on until that share of it is spent.
+        """
         count = self.settings.generations if count is None else count
-        with phase("Searching", count) as advance:
-            for generation in range(count):
-                if self._must_stop():
+        timed = budget is not None and self.settings.time_limit is not None
+        deadline = self._deadline(budget or 1)
+        with phase("Searching", None if timed else count) as advance:
+            for generation in itertools.count() if timed else range(count):
+                if self._must_stop(deadline):
                     return
                 yield generation
                 advance(1)
 
-    def _must_stop(self) -> bool:
-        if self.settings.time_limit and time.perf_counter() - self._start > self.settings.time_limit:
+    def _deadline(self, share: float = 1) -> float:
+        return self._start + share * (self.settings.time_limit or math.inf)
+
+    def _must_stop(self, deadline: float | None = None) -> bool:
+        if time.perf_counter() > (deadline or self._deadline()):
             self._stopped = self._stopped or "time_limit"
         return self._stopped is not None

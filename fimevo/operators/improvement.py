@@ -1,6 +1,19 @@
 """Improvement: `improvement(individual, context)` searches near an individual. The memetic loop uses it."""
 
+from fimevo.operators.annealing import anneal
 from fimevo.operators.mutation import unchanged
+from fimevo.strategies.context import Context
 from fimevo.support.registry import Registry
 
-IMPROVEMENTS = Registry("improvement", ("individual", "context"), {"swaps": unchanged, "none": unchanged})
+_WORK, _HEAT = 5e7, 0.1
+
+
+def swap_search(individual: list[int], context: Context) -> tuple[list[int]]:
+    """Annealed swaps, each an incremental update. The individual never gets worse."""
+    problem, settings = context.problem, context.settings.memetic
+    pool = problem._pool(settings.pool)
+    individual[:] = anneal(problem._coverage, individual, pool, context, _WORK * settings.work, _HEAT)
+    return (individual,)
+
+
+IMPROVEMENTS = Registry("improvement", ("individual", "context"), {"swaps": swap_search, "none": unchanged})

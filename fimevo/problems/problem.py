@@ -9,19 +9,23 @@ import numpy as np
 from scipy import sparse
 
 from fimevo.diffusion.cascade import make_cascade
-from fimevo.diffusion.coverage import Coverage
+from fimevo.diffusion.coverage import ENTRY_BYTES, Coverage
 from fimevo.diffusion.greedy import lazy_greedy
 from fimevo.diffusion.sampling import sample_worlds
 from fimevo.networks import Network, Source, as_network
 from fimevo.networks.network import Floats, Nodes
 from fimevo.problems.constraints import make_constraints
 from fimevo.problems.objectives import OBJECTIVES, Evaluator, Objective, make_objective
+from fimevo.problems.pool import promising_nodes
 from fimevo.problems.settings import ProblemSettings
 from fimevo.problems.targets import given_targets, greedy_targets
 from fimevo.support.memo import Memo
+from fimevo.support.memory import GB
 from fimevo.support.progress import log
 from fimevo.support.randomness import draw_seed, stream
 from fimevo.support.settings import config_key
+
+_FINER_ENTRIES, _POOL_PER_SEAT = 4e6, 10
 
 
 class Problem:
@@ -104,6 +108,21 @@ class Problem:
     def _sampled(self, worlds: int, purpose: str) -> Coverage:
         key = draw_seed(stream(self.settings.world_seed, purpose))
         return sample_worlds(self._cascade, self._membership, worlds, key, self.settings.memory)
+
+    def _finer(self, worlds: int) -> Coverage:
+        """A sample of up to `worlds` worlds, or the search's own where a much larger one would be slow."""
+        coverage = self._coverage
+        entries = min(_FINER_ENTRIES, self.settings.memory * GB / ENTRY_BYTES / 4)
+        worlds = min(worlds, int(coverage.worlds * entries / len(coverage.words)))
+        if worlds < 2 * coverage.worlds:
+            return coverage
+        return self._memo.get(("finer", self._sample, worlds), lambda: self._sampled(worlds, "finer worlds"))
+
+    def _pool(self, count: int) -> Nodes:
+        """The free nodes that are worth trying: about `count`, or several times k."""
+        count = max(count, _POOL_PER_SEAT * self.k)
+        key = ("pool", self._sample, self._fingerprint, count)
+        return self._memo.get(key, lambda: promising_nodes(self._coverage, self.free, self.sizes, count))
 
     @cached_property
     def _objective(self) -> Objective:

@@ -37,6 +37,7 @@ class Context:
         self._random_seed = random_seed
         self._scorer, self._selector = SCORERS.resolve(settings.scorer), SELECTORS.resolve(settings.selector)
         self._own_selector = not is_builtin(self._selector)
+        self._deadline = np.inf
         # Seconds that communities and scores took here, and would have taken had no other run shared them.
         self._seconds_spent = self._seconds_due = 0.0
         if is_partition(settings.communities):

@@ -2,14 +2,18 @@
 
 from typing import Any
 
-from fimevo.support.settings import Component, Count, Positive, Settings, Share
+from fimevo.support.settings import Component, Count, Positive, Settings, Share, Whole
 
 
 class MemeticSettings(Settings, frozen=True, kw_only=True):
+    generations: Whole = 4
+    greedy_start: bool = True
     work: Positive = 1.0
     """A multiple of the usual number of swaps."""
-    pool: Count = 600
-    """The most nodes that swaps draw from, beyond the seeds."""
+    pool: Count = 1000
+    """The most nodes that swaps draw from. A large k raises it."""
+    worlds: Whole = 16_384
+    """The most worlds that the finalists are refined on."""
 
 
 class ToolboxSettings(Settings, frozen=True, kw_only=True):
