@@ -1,5 +1,7 @@
 """CrossWalk (Khajehnejad et al. 2022): the medoids of an embedding whose walks cross between groups."""
 
+from functools import partial
+
 import numpy as np
 from scipy import sparse
 
@@ -10,7 +12,6 @@ from fimevo.algorithms.run import Run
 from fimevo.networks.network import Floats, Nodes
 from fimevo.problems.problem import Problem
 from fimevo.support.progress import phase
-from fimevo.support.randomness import draw_seed
 
 _LEAST_PROXIMITY = 0.001
 
@@ -30,7 +31,7 @@ def crosswalk(problem: Problem, run: Run) -> list[int]:
     # An isolated node's vector is never trained, and would pass for the centre of everything.
     linked = np.union1d(*arcs.nonzero())
     among = linked if len(linked) >= problem.k else np.arange(n)
-    centres = among[medoids(vectors[among], problem.k, settings.medoids, run.rng)]
+    centres = among[medoids(vectors[among], problem.k, settings.medoids)]
     return nearest_feasible(problem, vectors, centres.tolist(), linked)
 
 
@@ -62,7 +63,7 @@ def reweighted(arcs: sparse.csr_array, labels: Nodes, pull: Floats, alpha: float
     return sparse.csr_array((weights, heads, arcs.indptr), arcs.shape)
 
 
-def medoids(vectors: Floats, k: int, method: str, rng: np.random.Generator) -> Nodes:
+def medoids(vectors: Floats, k: int, method: str) -> Nodes:
     """The rows of k medoids, found from the k most central rows."""
     import kmedoids
     from scipy.spatial.distance import cdist
@@ -70,11 +71,8 @@ def medoids(vectors: Floats, k: int, method: str, rng: np.random.Generator) -> N
     with phase("Finding the medoids", slow=len(vectors) > 5000):
         distances = cdist(vectors, vectors)
         central = np.argsort(distances.sum(axis=1), kind="stable")[:k]
-        if method == "alternating":
-            found = kmedoids.alternating(distances, central, max_iter=300)
-        else:
-            found = kmedoids.fasterpam(distances, central, random_state=draw_seed(rng), n_cpu=1)
-    return found.medoids.astype(np.int32)
+        search = kmedoids.alternating if method == "alternating" else partial(kmedoids.fasterpam, n_cpu=1)
+        return search(distances, central, max_iter=300).medoids.astype(np.int32)
 
 
 def nearest_feasible(problem: Problem, vectors: Floats, centres: list[int], linked: Nodes) -> list[int]:

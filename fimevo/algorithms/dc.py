@@ -7,6 +7,8 @@ from fimevo.algorithms.refusals import require_room
 from fimevo.algorithms.run import Run
 from fimevo.diffusion.coverage import Cover
 from fimevo.networks.network import Floats, Nodes
+from fimevo.problems.measures import Blend
+from fimevo.problems.objectives import BlendObjective
 from fimevo.problems.problem import Problem
 
 _TOLERANCE = 1e-6
@@ -35,7 +37,10 @@ def _solve(problem: Problem, run: Run, maximin: bool) -> list[int]:
     x[taken] = 0
     # With the nodes that serve one group side by side, rounding cannot starve that group.
     order = problem.free[np.argsort(values.argmax(axis=1), kind="stable")]
-    return taken + pipage_round(x, order[x[order] > 0], run.rng)
+    order = order[x[order] > 0]
+    roundings = (taken + pipage_round(x, order, run.rng) for _ in range(run.settings.dc.roundings))
+    fairness = BlendObjective(Blend(mf=1) if maximin else Blend(dcv=1), problem.sizes, problem.targets)
+    return max(roundings, key=lambda seeds: fairness(problem._coverage.reach(seeds)))
 
 
 def frank_wolfe(problem: Problem, run: Run, taken: list[int], targets: Floats) -> Floats:
@@ -85,7 +90,7 @@ def maximin_direction(gains: Floats, seats: int) -> Floats:
         worth = (gains * duals).sum(axis=1)
         favoured = _largest(worth, seats)
         if worth[favoured].sum() <= (1 + _TOLERANCE) * least or np.isin(favoured, nodes).all():
-            return np.bincount(nodes, shares.clip(0, 1), len(gains))
+            return np.bincount(nodes, shares.clip(0, 1), len(gains)).astype(float)
         nodes = np.union1d(nodes, favoured)
 
 

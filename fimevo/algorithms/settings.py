@@ -17,6 +17,7 @@ class DcSettings(Settings, frozen=True, kw_only=True):
     threshold: NonNegative = 5.0
     """A node that alone reaches more of some group is taken outright."""
     steps: Count = 100
+    roundings: Size = 100
     maximin: bool = False
     bisections: Annotated[int, Meta(ge=1, le=40, description="a whole number from 1 to 40")] = 10
 
@@ -49,7 +50,7 @@ class CrossWalkSettings(Settings, frozen=True, kw_only=True):
     epochs: Size = 1
     negative: Annotated[int, Meta(ge=0, le=100, description="a whole number from 0 to 100")] = 0
     """Negative samples, on top of the hierarchical softmax."""
-    medoids: Literal["alternating", "fasterpam"] = "alternating"
+    medoids: Literal["fasterpam", "alternating"] = "fasterpam"
     max_nodes: Count = 20_000
 
 
