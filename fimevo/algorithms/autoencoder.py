@@ -1,20 +1,30 @@
 """FairEmb's autoencoder and its adversary. Only that method imports this, as it needs JAX."""
 
+import os
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache
 from itertools import pairwise
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 import optax
+from jaxlib.xla_client import make_cpu_client
 
 from fimevo.algorithms.settings import FairEmbSettings
 from fimevo.networks.network import Floats, Nodes
 
 Layers = list[tuple[Any, Any]]
 """The weights and biases of a dense network."""
+
+
+@cache
+def one_thread() -> Any:
+    """A CPU device of our own. JAX's splits sums among the cores, so its results depend on their number."""
+    with patch.dict(os.environ, PJRT_NPROC="1", NPROC="1"):
+        return make_cpu_client(asynchronous=False).devices()[0]
 
 
 class Learner(NamedTuple):
@@ -25,7 +35,10 @@ class Learner(NamedTuple):
 
     @classmethod
     def start(cls, parameters: Any) -> "Learner":
-        return cls(parameters, optax.scale_by_adam().init(parameters))
+        zeros = jax.tree.map(np.zeros_like, parameters)
+        return jax.device_put(
+            cls(parameters, optax.ScaleByAdamState(np.int32(0), zeros, zeros)), one_thread()
+        )
 
     def step(self, gradient: Any, rate: float) -> "Learner":
         change, moments = optax.scale_by_adam(eps=1e-7).update(gradient, self.moments)
@@ -41,7 +54,8 @@ class AdversarialAutoencoder:
     def __init__(
         self, rows: Any, groups: Sequence[Nodes], settings: FairEmbSettings, rng: np.random.Generator
     ) -> None:
-        self.rows, self.groups, self.settings, self.rng = jnp.asarray(rows), groups, settings, rng
+        self.groups, self.settings, self.rng = groups, settings, rng
+        self.rows = jax.device_put(rows, one_thread())
         widths = [len(rows), *settings.encoder]
         self.autoencoder = Learner.start((_layers(widths, rng), _layers(widths[::-1], rng)))
         self.discriminator = Learner.start(_layers([widths[-1], *settings.discriminator, 1], rng))
@@ -69,8 +83,8 @@ class AdversarialAutoencoder:
 
     def train_both(self) -> None:
         both, settings = (self.autoencoder, self.discriminator), self.settings
-        self.autoencoder, self.discriminator = jax.block_until_ready(
-            _adversarial_epoch(both, self._balanced_batches(), self.rows, settings.rate, settings.weight)
+        self.autoencoder, self.discriminator = _adversarial_epoch(
+            both, self._balanced_batches(), self.rows, settings.rate, settings.weight
         )
 
     def _batches(self, nodes: Any, count: int) -> Any:
@@ -120,9 +134,7 @@ def _discrimination_loss(layers: Layers, codes: Any, dropout: Sequence[Any], fli
     return optax.sigmoid_binary_cross_entropy(logits, in_second_half != flipped).sum()
 
 
-# On one thread sums are always taken in one order, so that a run repeats on any number of cores.
-_compiled = partial(jax.jit, compiler_options={"xla_cpu_multi_thread_eigen": False})
-_embedding = _compiled(_encode)
+_embedding = jax.jit(_encode)
 
 
 def _over_batches(step: Callable[..., Any]) -> Callable[..., Any]:
@@ -131,7 +143,7 @@ def _over_batches(step: Callable[..., Any]) -> Callable[..., Any]:
     def epoch(state: Any, batches: Any, *fixed: Any) -> Any:
         return jax.lax.scan(lambda state, batch: (step(state, batch, *fixed), None), state, batches)[0]
 
-    return _compiled(epoch)
+    return jax.jit(epoch)
 
 
 @_over_batches

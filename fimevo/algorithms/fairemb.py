@@ -29,21 +29,18 @@ def fairemb(problem: Problem, run: Run) -> list[int]:
 
 def embed(network: Network, run: Run) -> Floats:
     """A vector for each node. The time limit ends the training early."""
-    import jax
-
     from fimevo.algorithms.autoencoder import AdversarialAutoencoder
 
     settings, rows = run.settings.fairemb, adjacency(network).astype(bool).astype(np.float32).toarray()
-    with jax.default_device(jax.devices("cpu")[0]):
-        model = AdversarialAutoencoder(rows, list(network.groups.values()), settings, run.rng)
-        for _ in run.generations(settings.autoencoder_epochs):
-            model.train_autoencoder()
-        for _ in run.generations(settings.discriminator_epochs):
-            model.train_discriminator()
-        model.restart_adam()
-        for _ in run.generations(settings.adversarial_epochs):
-            model.train_both()
-        return model.embedding()
+    model = AdversarialAutoencoder(rows, list(network.groups.values()), settings, run.rng)
+    for _ in run.generations(settings.autoencoder_epochs):
+        model.train_autoencoder()
+    for _ in run.generations(settings.discriminator_epochs):
+        model.train_discriminator()
+    model.restart_adam()
+    for _ in run.generations(settings.adversarial_epochs):
+        model.train_both()
+    return model.embedding()
 
 
 def k_means(vectors: Floats, count: int, rng: np.random.Generator) -> Nodes:
