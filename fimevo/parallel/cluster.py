@@ -9,6 +9,7 @@ import os
 import secrets
 import signal
 import socket
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -20,6 +21,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any
 
+import psutil
 import scoop
 from scoop import shared, utils
 
@@ -31,6 +33,7 @@ from fimevo.support.progress import log, phase
 
 _PATIENCE = 20  # Seconds to wait for all workers. One that comes later joins then.
 _REMINDER = 2  # Seconds between invitations: a worker that is just connecting can miss a broadcast.
+_GRACE = 5  # Seconds that a leader without a launcher has to report.
 # A host that vanishes closes no connection, so silence is probed, and given up after a minute.
 _TCP_OPTIONS = {"TCP_NODELAY": 1, "TCP_KEEPIDLE": 20, "TCP_KEEPINTVL": 10, "TCP_USER_TIMEOUT": 60_000}
 
@@ -38,7 +41,7 @@ _TCP_OPTIONS = {"TCP_NODELAY": 1, "TCP_KEEPIDLE": 20, "TCP_KEEPINTVL": 10, "TCP_
 @cache
 def cluster() -> Crew:
     """The one crew of a launch. The leader is one of SCOOP's N workers, so it takes a share."""
-    Thread(target=_stop_with_launcher, args=(os.getppid(),), daemon=True).start()
+    Thread(target=_stop_with_launcher, daemon=True).start()
     return Crew(_Reception(), leader_works=True)
 
 
@@ -57,11 +60,18 @@ def open_cluster(leader_works: bool) -> Iterator[Crew]:
         yield crew
 
 
-def _stop_with_launcher(parent: int) -> None:
-    """A launcher that is interrupted alone, by its process id, would leave its workers running."""
-    while os.getppid() == parent:
-        time.sleep(0.2)
+def _stop_with_launcher() -> None:
+    """A launcher that is ended by its process id leaves the rest running, and unable to exit."""
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(os.getppid())
+        launcher = parent.ppid()
+        while os.getppid() == parent.pid and parent.ppid() == launcher:
+            time.sleep(0.2)
     os.kill(os.getpid(), signal.SIGINT)
+    time.sleep(_GRACE)
+    with suppress(OSError):
+        sys.stdout.flush()
+    os._exit(1)
 
 
 class _Reception:

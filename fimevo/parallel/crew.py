@@ -1,6 +1,5 @@
-"""The leader's side: handing work to workers, wherever they run, and doing without those that die."""
+"""Handing work to workers, wherever they run, and doing without those that die."""
 
-import pickle
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,51 +8,15 @@ from itertools import count, pairwise
 from types import MethodType, ModuleType
 from typing import TYPE_CHECKING, Any
 
-from fimevo.parallel.packing import pack, users_modules
+from fimevo.parallel.link import Link, LostError, ready
+from fimevo.parallel.packing import essentials, pack, users_modules
 from fimevo.parallel.roles import Batch, run_batch
-from fimevo.support.progress import log, phase
+from fimevo.support.progress import phase
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
 
 _KEPT_FUNCTIONS = 3  # Each may hold a whole problem.
-
-
-class LostError(Exception):
-    """The worker has died, or cannot be reached."""
-
-
-class Link:
-    """The connection to one worker. It carries one request at a time, so neither side can block the other."""
-
-    def __init__(self, connection: "Connection") -> None:
-        self.connection = connection
-        self.known: set[int] = set()
-        self.busy = False
-
-    def ask(self, request: bytes) -> None:
-        if self.busy:  # With a request that was given up, after an error on another worker.
-            self._transfer(self.connection.recv_bytes)
-        self.busy = True
-        self._transfer(self.connection.send_bytes, request)
-
-    def answer(self) -> Any:
-        message, self.busy = self._transfer(self.connection.recv_bytes), False
-        outcome, error = pickle.loads(message)
-        if error is not None:
-            raise error
-        return outcome
-
-    def _transfer(self, operation: Callable[..., Any], *arguments: bytes) -> Any:
-        try:
-            return operation(*arguments)
-        except (EOFError, OSError) as error:
-            self.connection.close()
-            log.warning("A worker was lost. The others take over its work.")
-            raise LostError from error
-        except BaseException:
-            self.connection.close()  # Ctrl-C may have left half a message.
-            raise
 
 
 class Crew:
@@ -77,7 +40,7 @@ class Crew:
         """An equal share of the items for each worker, in one batch."""
         if not (items := list(zip(*iterables, strict=False))):
             return []
-        key = self._share(function)
+        key, items = self._share(function), essentials(function, items)
         shares = max(1, min(len(items), len(self._living()) + self._leader_works))
         cuts = [len(items) * share // shares for share in range(shares + 1)]
         batches = [items[start:stop] for start, stop in pairwise(cuts)]
@@ -145,7 +108,7 @@ class Crew:
                 index = waiting.pop() if leader_works else waiting.popleft()
                 yield index, run_batch(function, batches[index])
                 continue
-            for link in _ready(running):
+            for link in ready(running):
                 index = running.pop(link)
                 try:
                     outcomes = link.answer()
@@ -154,13 +117,6 @@ class Crew:
                 else:
                     idle.append(link)
                     yield index, outcomes
-
-
-def _ready(links: Iterable[Link]) -> list[Link]:
-    from multiprocessing.connection import wait
-
-    by_connection: dict[Any, Link] = {link.connection: link for link in links}
-    return [by_connection[connection] for connection in wait(by_connection)]
 
 
 def _same(one: object, other: object) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from fimevo.support.errors import InputError
 from fimevo.support.registry import describe
@@ -31,6 +32,15 @@ def pack(value: object, modules: Sequence[ModuleType] = ()) -> bytes:
         return cloudpickle.dumps(value)
     except (pickle.PickleError, TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"workers exchange only what can be pickled: {describe(error)}") from error
+
+
+def essentials(function: object, calls: list[tuple[Any, ...]]) -> list[tuple[Any, ...]]:
+    """An evaluator reads only an individual's nodes, and a plain list pickles several times as fast."""
+    from fimevo.problems.objectives import Evaluator
+
+    if not isinstance(function, Evaluator):
+        return calls
+    return [tuple(list(item) if isinstance(item, list) else item for item in call) for call in calls]
 
 
 def users_modules() -> list[ModuleType]:

@@ -1,0 +1,88 @@
+"""A user's script, which the tests run under SCOOP's launcher. It prints what it saw, as JSON."""
+
+import json
+import os
+import random
+import signal
+from pathlib import Path
+
+import networkx as nx
+from deap import algorithms, base, creator
+from scoop import futures
+
+import fimevo
+from fimevo.parallel import default_map, open_tasks
+
+
+def karate(**settings):
+    return fimevo.Problem(nx.karate_club_graph(), "club", **{"k": 4, "p": 0.1} | settings)
+
+
+def both(problem, **settings):
+    """The search on SCOOP's workers, and in this process."""
+    results = (fimevo.solve(problem, rng=1, generations=15, map=each, **settings) for each in (None, map))
+    return [(result.seeds, result.f, result.history) for result in results]
+
+
+def witnessed(reach, problem):
+    Path(f"evaluated-{os.getpid()}").touch()
+    return reach.min()
+
+
+def is_serial(_):
+    return default_map() is map
+
+
+def stock_loop(serial):
+    random.seed(1)
+    toolbox = fimevo.make_toolbox(karate(), rng=1)
+    if serial:
+        toolbox.register("map", map)
+    population = [creator.Own(individual) for individual in toolbox.population(n=8)]
+    population, _ = algorithms.eaSimple(population, toolbox, 0.5, 0.5, 5, verbose=False)
+    return [(individual, individual.fitness.values) for individual in population]
+
+
+def from_a_file_that_is_gone():
+    Path("mine.py").write_text("POWER = 2\ndef squares(reach, problem):\n    return (reach**POWER).sum()\n")
+    problem = karate(objective="mine:squares")
+    Path("mine.py").unlink()
+    return both(problem)
+
+
+def failure():
+    try:
+        leader = os.getpid()
+        fimevo.solve(karate(objective=lambda reach, problem: 1 / (os.getpid() == leader)), rng=1)
+    except fimevo.InputError as error:
+        return str(error)
+
+
+def tasks():
+    with open_tasks(1) as run:
+        return sorted(run(lambda item: (item, os.getpid(), is_serial(item)), range(9)))
+
+
+def killing(victim):
+    def callback(run):
+        if len(run.logbook) == 5 and not killed:
+            os.kill(victim, signal.SIGKILL)
+            killed.append(victim)
+
+    killed = []
+    return both(karate(), callback=callback)
+
+
+if __name__ == "__main__":
+    creator.create("OwnFitness", base.Fitness, weights=(1.0,))
+    creator.create("Own", list, fitness=creator.OwnFitness)
+    seen = {"leader": os.getpid(), "witnessed": both(karate(objective=witnessed))}
+    seen["pids"] = [int(path.name.partition("-")[2]) for path in Path().glob("evaluated-*")]
+    seen["another problem"] = both(karate(p=0.3))
+    seen["stock loop"] = [stock_loop(serial) for serial in (False, True)]
+    seen["file"] = from_a_file_that_is_gone()
+    seen["failure"] = failure()
+    seen["tasks"] = tasks()
+    seen["futures"] = list(futures.map(is_serial, range(4)))
+    seen["killed"] = killing(max(set(seen["pids"]) - {os.getpid()}))
+    print(json.dumps(seen))
