@@ -9,6 +9,7 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 
@@ -39,14 +40,24 @@ def _worker() -> Iterator[Connection]:
 
     (ours, theirs), (lifeline, held) = Pipe(), Pipe(duplex=False)
     process = get_context("loky").Process(target=_work, args=(theirs, lifeline))
-    with ours, held:
-        with theirs, lifeline:
+    with ours, held, ExitStack() as ending:
+        with theirs, lifeline, _interrupts_held():
             process.start()
-        try:
-            yield ours
-        finally:
-            process.terminate()
-            process.join()
+            ending.callback(process.join)
+            ending.callback(process.terminate)
+        yield ours
+
+
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """A new process inherits the mask, so Ctrl-C cannot reach it while it is still importing."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            for package in ("loky.backend", "multiprocessing"):  # Their trackers lift the mask as they start.
+                import_module(f"{package}.resource_tracker").ensure_running()
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+        yield
 
 
 def _work(connection: Connection, lifeline: Connection) -> None:
