@@ -8,7 +8,7 @@ from fimevo.problems.problem import Problem
 
 def degree(problem: Problem, run: Run) -> list[int]:
     """The nodes of the highest out-degree, with ties drawn at random."""
-    free = run.rng.permutation(problem.free)
+    free = problem.free[run.rng.permutation(len(problem.free))]
     ranked = free[np.argsort(-problem.network.out_degree[free], kind="stable")]
     return [*problem.required, *ranked[: problem.k - len(problem.required)].tolist()]
 

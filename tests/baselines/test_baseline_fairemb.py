@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from baseline_samples import needs_extra, small_problem
+
+from fimevo.algorithms.embeddings import adjacency
+from fimevo.algorithms.fairemb import central_seeds, k_means
+from fimevo.algorithms.settings import FairEmbSettings
+
+
+def pretrained(**settings):
+    from fimevo.algorithms.autoencoder import AdversarialAutoencoder
+
+    network = small_problem().network
+    rows, groups = adjacency(network).toarray().astype(np.float32), list(network.groups.values())
+    model = AdversarialAutoencoder(rows, groups, FairEmbSettings(**settings), np.random.default_rng(1))
+    for train in (model.train_autoencoder, model.train_discriminator):
+        for _ in range(300):
+            train()
+    model.restart_adam()
+    return model
+
+
+@needs_extra
+def test_the_autoencoder_learns_the_adjacency_rows():
+    from fimevo.algorithms.autoencoder import _reconstruction_loss
+
+    model = pretrained()
+    density = float(model.rows.mean())
+    guessing = -density * np.log(density) - (1 - density) * np.log(1 - density)
+    assert _reconstruction_loss(model.autoencoder.parameters, model.rows)[0] / 40 < guessing / 5
+
+
+@needs_extra
+@pytest.mark.parametrize(("weight", "fooled"), [(10.0, True), (0.0, False)])
+def test_adversarial_training_is_what_fools_the_discriminator(weight, fooled):
+    model = pretrained(weight=weight)
+    before = model.discriminator_loss()
+    for _ in range(300):
+        model.train_both()
+    assert before < 0.2
+    assert model.discriminator_loss() > 0.5 if fooled else model.discriminator_loss() < before
+
+
+@needs_extra
+def test_k_means_makes_no_more_clusters_than_there_are_distinct_vectors():
+    clusters = k_means(np.repeat([[0.0], [5.0]], 3, axis=0), 4, np.random.default_rng(1))
+    assert clusters.tolist() in ([0, 0, 0, 1, 1, 1], [1, 1, 1, 0, 0, 0])
+
+
+LINE = np.arange(40.0)[:, None]
+
+
+def test_the_mix_at_the_centroid_splits_the_seats_and_each_group_takes_its_own_centre():
+    problem = small_problem(groups=["a"] * 21 + ["b"] * 19, k=4)
+    # Nearest 19.5 are 18, 19 and 20 of a, whose centre is 10, and 21 of b, whose centre is 30.
+    assert sorted(central_seeds(problem, LINE, np.zeros(40, int))) == [9, 10, 11, 30]
+
+
+@pytest.mark.parametrize(
+    ("limits", "shares"),
+    [
+        ({"k": 8}, [2, 2, 2, 2]),
+        ({"k": 6}, [1, 1, 2, 2]),
+        ({"k": 13}, [2, 3, 4, 4]),
+        ({"k": 8, "required": [2, 3, 4, 5, 6]}, [1, 5, 1, 1]),
+        ({"k": 6, "forbidden": [*range(20, 40)]}, [2, 2, 2, 0]),
+    ],
+)
+def test_clusters_share_the_seats_as_equally_as_they_can(limits, shares):
+    clusters = np.repeat(range(4), [2, 8, 10, 20])
+    seeds = central_seeds(small_problem(**limits), LINE, clusters)
+    assert np.bincount(clusters[seeds], minlength=4).tolist() == shares
