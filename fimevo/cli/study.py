@@ -49,7 +49,7 @@ def _print_plan(rows: list[dict[str, Any]]) -> None:
     kinds, seen = ("To do", "Stored", "Shared"), set()
     cells: dict[tuple[str, ...], Counter[str]] = {}
     for row in rows:
-        kind = "Shared" if row["run"] in seen else kinds[row["status"] not in ("pending", "failed")]
+        kind = "Shared" if row["run"] in seen else "Stored" if row["status"] == "done" else "To do"
         cells.setdefault((row["comparison"], row["problem"], row["variant"]), Counter())[kind] += 1
         seen.add(row["run"])
     lines = ((*cell, *(str(counts[kind] or "") for kind in kinds)) for cell, counts in cells.items())

@@ -3,12 +3,15 @@
 import io
 import warnings
 from collections.abc import Sequence
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.ticker import MaxNLocator
 
 from fimevo.support.errors import InputError
 from fimevo.support.files import PathLike, write_file
@@ -19,6 +22,7 @@ MARKERS = "osD^vPX"
 BLUE, VERMILION = COLOURS[0], COLOURS[5]
 INK, MUTED, FAINT = "#222222", "#767676", "#E6E6E6"
 SMALL, NORMAL = 8, 9
+LETTER, _LINE = 0.062, 0.19  # The inches that small text takes.
 
 # Without a date, the same figure makes the same file.
 _METADATA: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
@@ -32,7 +36,8 @@ class Picture(Figure):
 
 
 def new_figure(width: float, height: float) -> Figure:
-    return Picture((width, height), layout="constrained", facecolor="white")
+    layout = ConstrainedLayoutEngine(w_pad=0.08, h_pad=0.06)
+    return Picture((width, height), layout=layout, facecolor="white")
 
 
 def dress(axes: Axes, grid: Any = "y", title: str = "", x: str = "", y: str = "") -> Axes:
@@ -56,13 +61,21 @@ def label_rows(axes: Axes, names: Sequence[str]) -> None:
 
 
 def add_legend(figure: Figure, handles: Sequence[Any], names: Sequence[str]) -> None:
-    """Above the axes, in as many columns as fit."""
+    """Above the axes if two rows hold it, and otherwise beside them. The figure grows to make room."""
     labels = [f" {literal(name)}" for name in names]  # The space keeps a name that starts with _.
-    fitting = max(1, int(figure.get_figwidth() / (0.6 + 0.062 * max(map(len, labels)))))
-    rows = -(-len(labels) // fitting)
-    figure.set_figheight(figure.get_figheight() + 0.19 * rows)
-    style = {"frameon": False, "fontsize": SMALL, "labelcolor": INK, "handletextpad": 0.3}
-    figure.legend(handles, labels, loc="outside upper center", ncols=-(-len(labels) // rows), **style)
+    (width, height), entry = figure.get_size_inches(), 0.6 + LETTER * max(map(len, labels))
+    if (rows := ceil(len(labels) / max(width // entry, 1))) <= 2:
+        figure.set_figheight(height + _LINE * rows)
+        place: dict[str, Any] = {"loc": "outside upper center", "ncols": ceil(len(labels) / rows)}
+    else:
+        figure.set_size_inches(width + 0.6 * entry, max(height, 0.3 + _LINE * len(labels)))
+        place = {"loc": "outside right center"}
+    figure.legend(handles, labels, frameon=False, fontsize=SMALL, labelcolor=INK, handletextpad=0.3, **place)
+
+
+def percent_axis(axes: Axes, ticks: int) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
 
 
 def literal(text: str, longest: int = 48) -> str:

@@ -2,6 +2,7 @@
 
 import networkx as nx
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -58,12 +59,20 @@ def plot_network(result: Result, problem: Problem, path: PathLike | None = None)
             axes.scatter(x, y, size, hue, marker=marker, edgecolors=edge, linewidths=width, zorder=height)
         handles.append(Line2D([], [], marker=marker, ls="", ms=5, color=hue))
         names.append("Smaller ones" if rest else f"Community {community + 1}")
-    for node in seeds if len(seeds) <= _MOST_LABELS else ():
-        box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.8}
-        name = literal(str(network.ids[node]), 24)
-        axes.annotate(name, places[node], (8, 7), textcoords="offset points", size=SMALL, c=INK, bbox=box)
+    if len(seeds) <= _MOST_LABELS:
+        _label(axes, [str(network.ids[node]) for node in seeds], places[seeds])
     add_legend(figure, handles, names)
     return saved(figure, path)
+
+
+def _label(axes: Axes, names: list[str], places: Floats) -> None:
+    """Each name on the side that faces away from the nearest other seed."""
+    box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.8}
+    for name, place in zip(names, places, strict=True):
+        nearest = places[np.argsort(np.hypot(*(places - place).T))[:2][-1]]
+        offset, side = ((9, 5), "left") if place[0] >= nearest[0] else ((-9, 5), "right")
+        text = literal(name, 24)
+        axes.annotate(text, place, offset, textcoords="offset points", ha=side, size=SMALL, c=INK, bbox=box)
 
 
 def _communities(result: Result, problem: Problem) -> Nodes:

@@ -1,6 +1,7 @@
 """A study's figures, each with a panel for each problem."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,13 +9,14 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator, PercentFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from fimevo.networks.network import Floats
 from fimevo.plots.canvas import (
     BLUE,
     COLOURS,
     INK,
+    LETTER,
     MARKERS,
     MUTED,
     NORMAL,
@@ -25,6 +27,7 @@ from fimevo.plots.canvas import (
     label_rows,
     literal,
     new_figure,
+    percent_axis,
 )
 
 _DASHES = ("-", "--", "-.", ":")
@@ -45,7 +48,7 @@ Panels = Mapping[str, Mapping[str, Any]]
 
 def plot_measure(panels: Panels, names: Sequence[str], label: str, marked: str, log: bool) -> Figure:
     """A row a variant. It has the runs' values, their mean and its margin, or words to show instead."""
-    figure, grid = _grid(panels, 0.6 + 0.22 * len(names), "x", x=label, margin=_room(names), sharey=True)
+    figure, grid = _grid(panels, 0.7 + 0.23 * len(names), "x", x=label, labels=[names], sharey=True)
     for axes, rows in grid:
         for row, name in enumerate(names):
             if isinstance(rows[name], str):
@@ -72,7 +75,7 @@ def plot_measure(panels: Panels, names: Sequence[str], label: str, marked: str, 
 
 def plot_curves(panels: Panels, names: Sequence[str], x: str, y: str, points: bool, ordered: bool) -> Figure:
     """A `Curve` a series, in a band. `points` marks each value, and `ordered` shades the series in turn."""
-    figure, grid = _grid(panels, 2.3 if len(panels) > 1 else 3.3, "y", x=x, y=y)
+    figure, grid = _grid(panels, 2.3 if len(panels) > 1 else 3.0, "y", x=x, y=y)
     styles = _styles(names, ordered)
     for i, style in enumerate(styles.values()):
         style |= {"ls": _DASHES[0 if ordered else i // len(COLOURS) % len(_DASHES)], "lw": 1.3}
@@ -88,6 +91,8 @@ def plot_curves(panels: Panels, names: Sequence[str], x: str, y: str, points: bo
         axes.ticklabel_format(useOffset=False)
         if len(steps) > 2 and steps[0] > 0 and steps[-1] / steps[0] >= 50 and points:
             _log_scale(axes)
+        if curves and not points:
+            _pass_over_start(axes, list(curves.values()))
     _legend(figure, styles)
     return figure
 
@@ -101,8 +106,8 @@ def plot_groups(panels: Panels, names: Sequence[str], ordered: bool) -> Figure:
     height = 0.8 + max(map(len, groups.values())) * (
         0.24 if len(panels) > 1 else 0.25 + 0.05 * min(len(names), 8)
     )
-    room = _room([group for some in groups.values() for group in some])
-    figure, grid = _grid(panels, height, "x", x="Reach as a share of the group's target", margin=room)
+    x = "Reach as a share of the group's target"
+    figure, grid = _grid(panels, height, "x", x=x, labels=list(groups.values()))
     styles = _styles(names, ordered, ls="")
     offsets = dict(zip(names, _spread_out(len(names), 0.7), strict=True))
     for (axes, series), rows in zip(grid, groups.values(), strict=True):
@@ -112,29 +117,36 @@ def plot_groups(panels: Panels, names: Sequence[str], ordered: bool) -> Figure:
         for name, shares in series.items():
             axes.plot(list(shares.values()), [rows.index(g) + offsets[name] for g in shares], **styles[name])
         label_rows(axes, rows or [""])
-        axes.xaxis.set_major_locator(MaxNLocator(4 if len(panels) > 1 else 8, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        percent_axis(axes, 4 if len(panels) > 1 else 7)
     _legend(figure, styles)
     return figure
 
 
 def _grid(
-    panels: Panels, height: float, lines: str, x: str, y: str = "", margin: float = 0, sharey: bool = False
+    panels: Panels,
+    height: float,
+    lines: str,
+    x: str,
+    y: str = "",
+    labels: Sequence[Sequence[str]] = (),
+    sharey: bool = False,
 ) -> tuple[Figure, Iterator[tuple[Axes, Mapping[str, Any]]]]:
-    """`margin` is the room for the rows' labels, which shared axes need only once."""
-    rows = -(-len(panels) // _MOST_COLUMNS)
-    columns = -(-len(panels) // rows)
-    width = 5.6 if columns == 1 else 0.4 + 2.3 * columns
-    figure = new_figure(
-        width + max(margin - 0.5, 0) * (1 if sharey else columns), min(0.3 + rows * height, 60)
+    """`labels` are the names of each panel's rows, for which its column gets room."""
+    rows = ceil(len(panels) / _MOST_COLUMNS)
+    columns = ceil(len(panels) / rows)
+    longest = (
+        max((len(literal(name)) for names in labels[column::columns] for name in names), default=0)
+        for column in range(columns)
     )
+    room = sum(max(LETTER * letters - 0.5, 0) for letters in longest)
+    figure = new_figure(room + max(4.6, 0.4 + 2.3 * columns), min(0.3 + rows * height, 60))
     cells = list(figure.subplots(rows, columns, squeeze=False, sharey=sharey).flat)
     for axes in cells[len(panels) :]:
         axes.remove()
-    labels = {"x": literal(x), "y": y} if len(panels) == 1 else {}
+    titles = {"x": literal(x), "y": y} if len(panels) == 1 else {}
     for axes, title in zip(cells, panels, strict=False):
-        dress(axes, lines, title, **labels)
-    if not labels:
+        dress(axes, lines, title, **titles)
+    if not titles:
         figure.supxlabel(literal(x), fontsize=NORMAL, color=INK)
         figure.supylabel(y, fontsize=NORMAL, color=INK)
     return figure, zip(cells, panels.values(), strict=False)
@@ -159,6 +171,15 @@ def _legend(figure: Figure, styles: Mapping[str, dict[str, Any]]) -> None:
         add_legend(figure, [Line2D([], [], **style | larger) for style in styles.values()], list(styles))
 
 
+def _pass_over_start(axes: Axes, curves: list[Curve]) -> None:
+    """The steep first steps would flatten the differences at the end."""
+    low = min(curve.mean[len(curve.x) // 30] for curve in curves)
+    high = max(curve.mean[-1] + np.nan_to_num(curve.margin[-1]) for curve in curves)
+    if (room := 0.1 * (high - low)) > 1e-9:
+        axes.set_ylim(low - 2 * room, high + room)
+    axes.set_xlim(0, max(curve.x[-1] for curve in curves))
+
+
 def _log_scale(axes: Axes) -> None:
     axes.set_xscale("log")
     low, high = axes.get_xlim()
@@ -173,7 +194,3 @@ def _log_scale(axes: Axes) -> None:
 
 def _spread_out(count: int, width: float) -> Floats:
     return (np.arange(count) - (count - 1) / 2) * width / max(count, 1)
-
-
-def _room(labels: Sequence[str]) -> float:
-    return 0.062 * max((len(literal(label)) for label in labels), default=0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from fimevo.plots.canvas import (
     BLUE,
@@ -19,6 +19,7 @@ from fimevo.plots.canvas import (
     dress,
     label_rows,
     new_figure,
+    percent_axis,
     saved,
 )
 from fimevo.runs.result import Result
@@ -40,8 +41,7 @@ def plot_reach(result: Result, path: PathLike | None = None) -> Figure:
     axes.barh(rows, reach / size, 0.56, color=COLOURS[4])
     targets = axes.scatter(target / size, rows, 260, INK, marker="|", linewidths=1.8, zorder=3)
     label_rows(axes, list(groups))
-    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    percent_axis(axes, 7)
     counts = axes.secondary_yaxis("right")
     counts.set_yticks(
         rows, [f"{g.reach:,.1f} of {g.size:,}, target {g.target:,.1f}" for g in groups.values()]

@@ -76,8 +76,8 @@ def sketches(findings: Findings, comparison: Comparison) -> Iterator[Sketch]:
     if evolving := [name for name in names if any(name in some for some in curves.values())]:
         draw = partial(plot_curves, curves, evolving, "Generation", "Best fitness", False, ordered)
         caption = (
-            "The mean of the best fitness so far, with its 95% confidence interval. "
-            "Fitness is each variant's own objective, on the worlds that it searches."
+            "The mean of the best fitness so far, with its 95% confidence interval; the first steps may lie "
+            "below the axis. Fitness is each variant's own objective, on the worlds that it searches."
         )
         yield Sketch(f"{comparison.name}.convergence", "Convergence", caption, draw)
     shares = {problem: _shares(by_name) for problem, by_name in runs.items()}

@@ -33,11 +33,6 @@ class Record:
     network: dict[str, Any] = field(default_factory=dict)
     versions: dict[str, str] = field(default_factory=dict)
 
-    @property
-    def finished(self) -> bool:
-        """A failure is not: its cause may be gone by the next try."""
-        return self.status in (DONE, NOT_APPLICABLE)
-
     @classmethod
     def of(cls, outcome: Outcome) -> "Record":
         if (result := outcome.result) is None:

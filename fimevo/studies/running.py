@@ -16,7 +16,7 @@ from fimevo.studies.findings import Findings
 from fimevo.studies.folder import Folder
 from fimevo.studies.planning import Entry, Networks, plan
 from fimevo.studies.progress import notices_once, run_counter
-from fimevo.studies.records import DONE, Record
+from fimevo.studies.records import DONE, PENDING, Record
 from fimevo.studies.sheets import run_rows
 from fimevo.support.errors import InputError
 from fimevo.support.files import PathLike
@@ -56,7 +56,7 @@ def run_study(
 
     `study` is a TOML file, or a mapping of the same form whose problems may be `Problem`s.
     `skip` names variants, algorithms, comparisons or problems to leave out.
-    A dry run checks everything and writes nothing. The runs that it would do are `pending`, or `failed`.
+    A dry run checks everything and writes nothing. It would do the runs whose status is not `done`.
     """
     workers = RunSettings.parse({"workers": workers}).workers
     design = without(read_design(study, repeats), [skip] if isinstance(skip, str) else skip)
@@ -85,8 +85,11 @@ def _stored(entries: list[Entry], folder: Folder | None) -> dict[str, Record]:
 def _complete(entries: list[Entry], folder: Folder, networks: Networks, tasks: Tasks) -> dict[str, Record]:
     """Every run's record, after doing and storing those that the folder lacks."""
     records = _stored(entries, folder)
-    wanted = list({entry.run: entry for entry in entries if not records[entry.run].finished}.values())
-    log.info(f"Runs: {len(records) - len(wanted):,} stored, {len(wanted):,} to do.")
+    # A failure or a refusal is tried again: its cause, such as a missing library, may be gone.
+    wanted = list({entry.run: entry for entry in entries if records[entry.run].status != DONE}.values())
+    again = sum(records[entry.run].status != PENDING for entry in wanted)
+    retried = f", of which {again:,} failed or did not apply before" if again else ""
+    log.info(f"Runs: {len(records) - len(wanted):,} stored, {len(wanted):,} to do{retried}.")
     try:
         with run_counter(len(wanted)) as advance:
             for entry, outcome in execute(wanted, networks, tasks):
@@ -94,7 +97,7 @@ def _complete(entries: list[Entry], folder: Folder, networks: Networks, tasks: T
                 records[entry.run] = Record.of(outcome)
                 advance()
     except (KeyboardInterrupt, InputError):
-        stored = sum(record.finished for record in records.values())
+        stored = sum(record.status == DONE for record in records.values())
         log.warning(f"{stored:,} of {len(records):,} runs are stored. The same command goes on from there.")
         raise
     return records

@@ -96,7 +96,13 @@ def _layouts(findings: Findings, summaries: Summaries) -> list[tuple[str, str, d
     """Each table's name and title, and by heading each column's problem and measure."""
     problems = list(findings.design.cases)
     if len(problems) == 1:
-        return [("summary", problems[0], {MEASURES[key].title: (problems[0], key) for key in summaries})]
+        return [
+            (
+                "summary",
+                f"Results on {problems[0]}",
+                {MEASURES[key].title: (problems[0], key) for key in summaries},
+            )
+        ]
     return [(key, MEASURES[key].title, {name: (name, key) for name in problems}) for key in summaries]
 
 
