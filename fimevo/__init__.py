@@ -14,14 +14,18 @@ if TYPE_CHECKING:
     from fimevo.operators.individual import Individual
     from fimevo.problems.problem import Problem
     from fimevo.runs.configs import solve_config
+    from fimevo.runs.front import Front
     from fimevo.runs.result import Result
     from fimevo.runs.solving import evaluate, solve
+    from fimevo.runs.tradeoffs import tradeoff
     from fimevo.strategies.context import Context
+    from fimevo.studies import Study, run_study
     from fimevo.support.errors import InputError, NotApplicableError
     from fimevo.toolbox import make_toolbox
 
 __all__ = [
     "Context",
+    "Front",
     "Individual",
     "InputError",
     "Network",
@@ -29,12 +33,15 @@ __all__ = [
     "Problem",
     "Result",
     "Run",
+    "Study",
     "evaluate",
     "load_dataset",
     "make_toolbox",
     "read_network",
+    "run_study",
     "solve",
     "solve_config",
+    "tradeoff",
 ]
 
 # Imported on first use, so that `fimevo --help` loads neither numpy nor numba.
@@ -44,9 +51,12 @@ _HOMES = {
     "operators.individual": ("Individual",),
     "problems.problem": ("Problem",),
     "runs.configs": ("solve_config",),
+    "runs.front": ("Front",),
     "runs.result": ("Result",),
     "runs.solving": ("evaluate", "solve"),
+    "runs.tradeoffs": ("tradeoff",),
     "strategies.context": ("Context",),
+    "studies": ("Study", "run_study"),
     "support.errors": ("InputError", "NotApplicableError"),
     "toolbox": ("make_toolbox",),
 }

@@ -6,9 +6,10 @@ from fimevo.algorithms.cea import vary
 from fimevo.algorithms.run import Run
 from fimevo.operators.annealing import anneal
 from fimevo.operators.survival import Population, best_first
+from fimevo.problems.objectives import Evaluator
 from fimevo.problems.problem import Problem
 
-_FINALISTS, _WORK, _HEAT = 3, 3e8, 0.02
+_FINALISTS, _WORK, _HEAT = 3, 6e8, 0.02
 _EVOLVING_SHARE = 0.75
 """Of a time limit. The rest is for the finalists."""
 
@@ -37,6 +38,6 @@ def refine(problem: Problem, run: Run, ranked: Population) -> list[int]:
     if (finer := problem._finer(settings.worlds)) is problem._coverage:
         return ranked[0]
     finalists = list({frozenset(seeds): seeds for seeds in ranked}.values())[:_FINALISTS]
-    work = _WORK * settings.work * _FINALISTS / len(finalists)
-    refined = [anneal(finer, seeds, problem._pool(settings.pool), context, work, _HEAT) for seeds in finalists]
-    return max(refined, key=lambda seeds: problem._objective(finer.reach(seeds)))
+    evaluator = Evaluator(finer, problem._objective)
+    refined = [anneal(evaluator, seeds, context, _WORK / len(finalists), _HEAT) for seeds in finalists]
+    return max(refined, key=evaluator)

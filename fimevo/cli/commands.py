@@ -6,7 +6,8 @@ import click
 
 from fimevo import __version__
 from fimevo.cli import options
-from fimevo.cli.outputs import check_outputs, deliver, out_option
+from fimevo.cli.outputs import check_outputs, deliver, out_option, saving
+from fimevo.cli.study import study
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -53,6 +54,29 @@ def evaluate(seeds: str, as_json: bool, out: tuple[str, ...], **given: Any) -> i
     ids = [network.ids[node] for node in read_ids(seeds, network)]
     problem = problem_of({"k": len(ids)} | config, network)
     return deliver(evaluate(problem, ids, **section(config, RunSettings)), as_json, out)
+
+
+@fimevo.command()
+@options.problem_options
+@options.strategy_options
+@options.run_options
+@out_option
+def tradeoff(as_json: bool, out: tuple[str, ...], **given: Any) -> int:
+    """Find the Pareto front of spread, MF and DCV."""
+    from fimevo.cli.display import print_front
+    from fimevo.runs import tradeoffs
+    from fimevo.runs.configs import problem_of
+
+    config = options.config_from(**given)
+    check_outputs(out, config)
+    settings = {key: value for key, value in config.items() if key in tradeoffs.KEYS}
+    front = tradeoffs.tradeoff(problem_of(config), **settings)
+    with saving(out, front.notes, front.save, front.save_table, front.plot):
+        click.echo(front.to_json()) if as_json else print_front(front)
+    return 0
+
+
+fimevo.add_command(study)
 
 
 @fimevo.command("list")

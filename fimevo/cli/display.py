@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from fimevo.runs.front import Front
 from fimevo.runs.result import Result
 
 _MEASURES = {"f": ("F", 4), "mf": ("MF", 4), "dcv": ("DCV", 4), "spread": ("Spread", 2), "pof": ("PoF", 3)}
@@ -42,6 +43,22 @@ def print_result(result: Result) -> None:
         out.print(
             f"On the bound's sample no seeds pass {result.bound:.4f}, and these are {result.gap:.4f} below."
         )
+
+
+def print_front(front: Front) -> None:
+    rows = (
+        (str(i), f"{p.spread:,.2f}", f"{p.mf:.4f}", f"{p.dcv:.4f}", f"{p.f:.4f}", f"{p.pof:.3f}")
+        for i, p in enumerate(front.points, 1)
+    )
+    out = console()
+    out.print(
+        f"{len(front.points)} points, random seed {front.config['random_seed']}, {front.seconds:.1f} s",
+        style="bold",
+    )
+    out.print(table(("Point", "Spread", "MF", "DCV", "F", "PoF"), rows, labels=0))
+    out.print(
+        "Scored on fresh worlds. --out front.csv saves their seeds, and --out front.png a plot.", style="dim"
+    )
 
 
 def console() -> Console:

@@ -1,24 +1,27 @@
 """Where a result goes: standard output, and the files that `--out` names."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from fimevo.support.errors import InputError
+from fimevo.support.progress import log
 
 if TYPE_CHECKING:
     from fimevo.runs.result import Result
 
-PICTURES = (".png", ".pdf", ".svg")
+Saver = Callable[[str], object]
+_SUFFIXES = (".json", ".csv", ".png", ".pdf", ".svg")
 
 out_option = click.option(
     "--out",
     metavar="FILE",
     multiple=True,
-    help="Save as .json (all), .csv (the seeds) or .png, .pdf, .svg. Repeatable.",
+    help="Save as .json (all), .csv (seeds) or a plot: .png, .pdf, .svg. Repeatable.",
 )
 
 
@@ -28,7 +31,8 @@ def check_outputs(out: Sequence[str], config: Mapping[str, Any], *inputs: str) -
 
     inputs += tuple(value for key, value in config.items() if names_file(key, value) and key != "checkpoint")
     for name in out:
-        _require_suffix(name, (".json", ".csv", *PICTURES))
+        if Path(name).suffix.lower() not in _SUFFIXES:
+            raise InputError(f"--out {name}: the name must end in one of {', '.join(_SUFFIXES)}")
     for path in map(Path, [*out, *filter(None, [config.get("checkpoint")])]):
         if any(os.path.realpath(path) == os.path.realpath(source) for source in inputs):
             raise InputError(f"{path} is an input of this run: write to another file")
@@ -37,26 +41,23 @@ def check_outputs(out: Sequence[str], config: Mapping[str, Any], *inputs: str) -
             raise InputError(f"cannot write {path}")
 
 
-def _require_suffix(name: str, suffixes: Collection[str]) -> None:
-    if Path(name).suffix.lower() not in suffixes:
-        raise InputError(f"--out {name}: the name must end in one of {', '.join(suffixes)}")
-
-
 def deliver(result: "Result", as_json: bool, out: Sequence[str]) -> int:
-    """Print first, so that a full disk loses nothing. Returns the exit status."""
+    """Print and save a result. Returns the exit status."""
     from fimevo.cli import INTERRUPTED
     from fimevo.cli.display import print_result
-    from fimevo.support.progress import log
 
-    try:
+    with saving(out, result.notes, result.save, result.save_seeds, result.plot_reach):
         click.echo(result.to_json()) if as_json else print_result(result)
+    return INTERRUPTED if result.stopped == "interrupt" else 0
+
+
+@contextmanager
+def saving(out: Sequence[str], notes: list[str], json: Saver, csv: Saver, picture: Saver) -> Iterator[None]:
+    """Save after the block has printed, so that neither a full disk nor a closed pipe loses the answer."""
+    try:
+        yield
     finally:
-        for note in result.notes:
+        for note in notes:
             log.warning(note)
         for name in out:
-            suffix = Path(name).suffix.lower()
-            if suffix in PICTURES:
-                result.plot_reach(name)
-            else:
-                (result.save if suffix == ".json" else result.save_seeds)(name)
-    return INTERRUPTED if result.stopped == "interrupt" else 0
+            {".json": json, ".csv": csv}.get(Path(name).suffix.lower(), picture)(name)

@@ -6,36 +6,40 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fimevo.diffusion.bits import ZERO
+from fimevo.diffusion.bits import ZERO, popcount
 from fimevo.diffusion.coverage import Coverage, Sets, count_new, tally
 from fimevo.networks.network import Floats
 from fimevo.support.compiling import kernel
+
+NOBODY = -1
 
 
 class CountingCover:
     """How many of the seeds reach each cell, in binary: one word for each digit of 64 cells."""
 
     def __init__(self, coverage: Coverage, seeds: Sequence[int]) -> None:
-        words, digits = coverage.bounds[-1], len(seeds).bit_length()
-        self._sets = coverage.sets
-        self._state = (np.zeros((words, digits), np.uint64), np.zeros(words, np.uint64))
-        self._counts = np.zeros((2, len(coverage.bounds) - 1), np.int64)
-        self._columns, self._weights = coverage.columns, coverage.weights.T.tocsr()
+        words, self._sets, self._columns = coverage.bounds[-1], coverage.sets, coverage.columns
+        self._digits = np.zeros((words, len(seeds).bit_length()), np.uint64)
+        # The cells that any seed reaches, those that only one does, and the count of the first by stratum.
+        self._state = (*np.zeros((2, words), np.uint64), np.zeros(len(coverage.bounds) - 1, np.int64))
         for node in seeds:
-            self.exchange(-1, node, np.empty(0, np.int64))
+            self.add(node)
 
-    def reach(self) -> Floats:
-        return self._weights @ self._counts[0]
+    def add(self, node: int) -> None:
+        _count(*self._sets[:4], *self._state, self._digits, node, False)
 
-    def exchange(self, leaving: int, joining: int, candidates: NDArray[np.int64]) -> Floats:
-        """Swap two nodes, either of which may be −1 for none. Returns the reach with each candidate added."""
+    def remove(self, node: int) -> None:
+        _count(*self._sets[:4], *self._state, self._digits, node, True)
+
+    def try_swaps(self, seed: int, candidates: NDArray[np.int64]) -> Floats:
+        """The reach with each candidate in the place of `seed`, a row each. A candidate may be `NOBODY`."""
         reaches = np.empty((len(candidates), self._columns))
-        _exchange(*self._sets, *self._state, self._counts, leaving, joining, candidates, reaches)
+        _try_swaps(*self._sets, *self._state, seed, candidates, reaches)
         return reaches
 
 
 @kernel
-def _exchange(
+def _try_swaps(
     starts: Any,
     words: Any,
     masks: Any,
@@ -43,39 +47,50 @@ def _exchange(
     term_strata: Any,
     term_columns: Any,
     term_weights: Any,
-    digits: Any,
     covered: Any,
-    counts: Any,
-    leaving: int,
-    joining: int,
+    once: Any,
+    held: Any,
+    seed: int,
     candidates: Any,
     reaches: Any,
 ) -> None:
     sets = Sets(starts, words, masks, stratum, term_strata, term_columns, term_weights)
-    held, added = counts[0], counts[1]
-    if joining != leaving and leaving >= 0:
-        _count(sets, digits, covered, leaving, ~ZERO)
-        added[:] = 0
-        count_new(sets, covered, leaving, added)
-        held -= added
-    if joining != leaving and joining >= 0:
-        count_new(sets, covered, joining, held)
-        _count(sets, digits, covered, joining, ZERO)
+    own = range(np.uint64(starts[seed]), np.uint64(starts[seed + 1]))
+    for i in own:
+        covered[words[i]] &= ~(masks[i] & once[words[i]])
+    lost, counts = np.zeros_like(held), np.zeros_like(held)
+    count_new(sets, covered, seed, lost)
     for row, node in enumerate(candidates):
         for s in range(len(held)):
-            added[s] = held[s]
-        count_new(sets, covered, node, added)
-        tally(sets, added, reaches[row])
+            counts[s] = held[s] if node == seed else held[s] - lost[s]
+        if node != seed and node != NOBODY:
+            count_new(sets, covered, node, counts)
+        tally(sets, counts, reaches[row])
+    for i in own:
+        covered[words[i]] |= masks[i]
 
 
 @kernel
-def _count(sets: Sets, digits: Any, covered: Any, node: int, down: Any) -> None:
-    """Add one to the counts of the node's cells, or with `down` all ones subtract it."""
-    for i in range(sets.starts[node], sets.starts[node + 1]):
-        word, carry, nonzero = sets.words[i], sets.masks[i], ZERO
+def _count(
+    starts: Any,
+    words: Any,
+    masks: Any,
+    stratum: Any,
+    covered: Any,
+    once: Any,
+    held: Any,
+    digits: Any,
+    node: int,
+    down: bool,
+) -> None:
+    """Add one to the count of each of the node's cells, or subtract it."""
+    borrow = ~ZERO if down else ZERO
+    for i in range(starts[node], starts[node + 1]):
+        word, carry, several = words[i], masks[i], ZERO
         for place in range(digits.shape[1]):
             digit = digits[word, place]
             digits[word, place] = digit ^ carry
-            nonzero |= digit ^ carry
-            carry &= digit ^ down
-        covered[word] = nonzero
+            several |= digit ^ carry if place else ZERO
+            carry &= digit ^ borrow
+        held[stratum[word]] += popcount(several | digits[word, 0]) - popcount(covered[word])
+        covered[word], once[word] = several | digits[word, 0], digits[word, 0] & ~several

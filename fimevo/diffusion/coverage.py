@@ -121,8 +121,14 @@ class Cover:
 @inlined
 def count_new(sets: Sets, covered: Any, node: int, counts: Any) -> None:
     """Add to each stratum's count the cells of `node` that are not `covered`."""
+    stratum, count = np.uint32(0), 0
     for i in range(np.uint64(sets.starts[node]), np.uint64(sets.starts[node + 1])):
-        counts[sets.stratum[sets.words[i]]] += popcount(sets.masks[i] & ~covered[sets.words[i]])
+        word = sets.words[i]
+        if sets.stratum[word] != stratum:  # Rarely, as the words ascend: the count stays in a register.
+            counts[stratum] += count
+            stratum, count = sets.stratum[word], 0
+        count += popcount(sets.masks[i] & ~covered[word])
+    counts[stratum] += count
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from fimevo.diffusion.bits import ONE, ZERO, grown, mix, uniform
-from fimevo.diffusion.budget import collect
+from fimevo.diffusion.budget import Part, collect
 from fimevo.diffusion.cascade import INDEPENDENT, Arcs, Cascade
 from fimevo.diffusion.coverage import Coverage
 from fimevo.networks.network import Nodes
@@ -25,12 +25,20 @@ def shared_worlds(
     order = np.argsort(kinds, kind="stable")
     first_word = np.argsort(order) * width
     jobs = np.array_split(np.arange(cascade.n), min(_JOBS, cascade.n))
-    parts = collect(lambda nodes: _follow(arcs, live, worlds, nodes, first_word), jobs, limit)
+    parts = collect(lambda nodes: _ascending(*_follow(arcs, live, worlds, nodes, first_word)), jobs, limit)
     sizes, words, masks = map(np.concatenate, zip(*parts, strict=True))
     bounds = np.searchsorted(kinds[order], np.arange(kinds.max() + 2))
     everyone = np.ones((len(bounds) - 1, 1))
     weights = sparse.coo_array(sparse.hstack([membership[order[bounds[:-1]]], everyone]) / worlds)
     return Coverage(np.concatenate([[0], np.cumsum(sizes)]), words, masks, bounds * width, weights, worlds)
+
+
+def _ascending(sizes: Any, words: Any, masks: Any) -> Part:
+    """Each row in the order of its words, so that every later pass reads memory forwards."""
+    starts = np.concatenate([[0], np.cumsum(sizes)]).astype(np.int32)
+    rows = sparse.csr_array((masks, words.view(np.int32), starts))
+    rows.sort_indices()
+    return sizes, rows.indices.astype(np.uint32), rows.data
 
 
 def _kinds(membership: sparse.csr_array) -> Nodes:

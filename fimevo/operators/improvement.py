@@ -5,14 +5,12 @@ from fimevo.operators.mutation import unchanged
 from fimevo.strategies.context import Context
 from fimevo.support.registry import Registry
 
-_WORK, _HEAT = 5e7, 0.1
+_WORK, _HEAT = 3e7, 0.1
 
 
 def swap_search(individual: list[int], context: Context) -> tuple[list[int]]:
     """Annealed swaps, each an incremental update. The individual never gets worse."""
-    problem, settings = context.problem, context.settings.memetic
-    pool = problem._pool(settings.pool)
-    individual[:] = anneal(problem._coverage, individual, pool, context, _WORK * settings.work, _HEAT)
+    individual[:] = anneal(context.problem._evaluator, individual, context, _WORK, _HEAT)
     return (individual,)
 
 

@@ -40,7 +40,9 @@ class Scores(msgspec.Struct, kw_only=True):
 
 def score(problem: Problem, seeds: Sequence[int], random_seed: int) -> Scores:
     """Score `seeds` on worlds that no search has seen. The random seed alone decides them."""
-    run, greedy = (fresh_simulation(problem, nodes, random_seed) for nodes in (seeds, problem._yardstick))
+    run, yardstick = fresh_simulation(problem, seeds, random_seed), tuple(problem._yardstick)
+    key = ("yardstick", problem._sample, problem.settings.fresh_worlds, yardstick, random_seed)
+    greedy = problem._memo.get(key, lambda: fresh_simulation(problem, yardstick, random_seed))
     reach, errors, sizes, targets = run.reach, run.error(), problem.sizes, problem.targets
     mf, dcv = (BlendObjective(blend, sizes, targets)(reach) for blend in (Blend(mf=1), Blend(dcv=-1)))
     weight, pof = problem.settings.lambda_, greedy.reach[-1] / reach[-1]

@@ -49,6 +49,11 @@ def record_config(problem: Problem, *others: Settings) -> tuple[dict[str, Any], 
     return plain(config), faults
 
 
+def unrepeatable(faults: list[str]) -> list[str]:
+    """The note for a run with these faults, if there are any."""
+    return [f"This run cannot be repeated from its config: {'; '.join(faults)}."] if faults else []
+
+
 def names_file(key: str, value: object) -> bool:
     """Whether this setting is the path of a file."""
     if not isinstance(value, str | os.PathLike):

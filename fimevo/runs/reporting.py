@@ -9,7 +9,7 @@ import msgspec
 from fimevo.algorithms.run import Run
 from fimevo.problems.problem import Problem
 from fimevo.problems.scores import FRESH_WORLDS, PRECISION, score
-from fimevo.runs.recording import record_config, versions
+from fimevo.runs.recording import record_config, unrepeatable, versions
 from fimevo.runs.result import Result
 from fimevo.runs.settings import RunSettings
 from fimevo.strategies.partitions import is_partition
@@ -61,7 +61,7 @@ class Report:
 
         config, faults = record_config(problem, *(_search_settings(run) if run else ()), running)
         faults += self.faults + ([_STOPS[stopped]] if stopped else [])
-        notes = [f"This run cannot be repeated from its config: {'; '.join(faults)}."] if faults else []
+        notes = unrepeatable(faults)
         rough = [name for name, group in scores.groups.items() if group.error > PRECISION * group.reach]
         if rough and scores.fresh_worlds < (problem.settings.fresh_worlds or FRESH_WORLDS):
             notes.append(

@@ -1,0 +1,5 @@
+"""An upper bound on F over all feasible seed sets, on the worlds that the search ran on."""
+
+from fimevo.bounds.bounding import require_boundable, upper_bound
+
+__all__ = ["require_boundable", "upper_bound"]

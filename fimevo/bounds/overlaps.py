@@ -1,0 +1,67 @@
+"""Coverage as the sum of what nodes reach alone, less the cells that they reach twice."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fimevo.diffusion.coverage import Coverage
+from fimevo.networks.network import Floats
+
+_BYTES_PER_MEMBER = 60
+
+
+@dataclass(frozen=True)
+class Overlaps:
+    """The sets of nodes that reach a common cell, and the weight of those cells in each group.
+
+    Seeds x count a set's cells `members @ x − 1` times too often, where that is positive. Leaving a set
+    out only overstates reach, so any part of them gives a valid bound.
+    """
+
+    members: sparse.csr_array
+    weights: sparse.csr_array
+
+    def among(self, kept: NDArray[np.bool_]) -> "Overlaps":
+        """The overlaps that remain when only the `kept` nodes can be seeds."""
+        members = self.members.multiply(kept).tocsr().astype(np.uint64)
+        members.eliminate_zeros()
+        merged = _merged(members, self.weights)
+        return Overlaps(merged.members.astype(float), merged.weights)
+
+    def tangent(self, x: Floats) -> tuple[Floats, Floats]:
+        """Slopes and offsets, a row a group, of a plane below the double counting that touches it at x."""
+        exceeded = np.flatnonzero(self.members @ x > 1)
+        weights = self.weights[exceeded].T
+        return (weights @ self.members[exceeded]).toarray(), -weights.sum(axis=1)
+
+
+def find_overlaps(coverage: Coverage, memory: float, deadline: float) -> Overlaps:
+    """The overlaps of `coverage`, or as many as fit in `memory` bytes and are found by `deadline`."""
+    shape = (len(coverage.starts) - 1, coverage.bounds[-1])
+    by_word = sparse.csr_array((coverage.masks, coverage.words, coverage.starts), shape).T.tocsr()
+    words = np.flatnonzero(np.diff(by_word.indptr) > 1)
+    by_word, weights = by_word[words], coverage.weights.tocsr()[:, :-1][coverage.sets.stratum[words]]
+    parts, room = [Overlaps(by_word[:0], weights[:0])], memory / _BYTES_PER_MEMBER
+    for bit in range(64):
+        if room < 0 or time.perf_counter() > deadline:
+            break
+        cells = by_word.copy()
+        cells.data = cells.data >> np.uint64(bit) & np.uint64(1)
+        cells.eliminate_zeros()
+        parts.append(_merged(cells, weights))
+        room -= parts[-1].members.nnz
+    members = sparse.vstack([part.members for part in parts], "csr")
+    merged = _merged(members, sparse.vstack([part.weights for part in parts], "csr"))
+    return Overlaps(merged.members.astype(float), merged.weights)
+
+
+def _merged(members: sparse.csr_array, weights: sparse.csr_array) -> Overlaps:
+    """One row for each distinct set of two or more, told apart by a 64-bit hash."""
+    rows = np.flatnonzero(np.diff(members.indptr) > 1)
+    hashes = members @ np.random.default_rng(0).integers(2**64, size=members.shape[1], dtype=np.uint64)
+    _, first, same = np.unique(hashes[rows], return_index=True, return_inverse=True)
+    summing = sparse.csr_array((np.ones(len(rows)), (same, rows)), (len(first), members.shape[0]))
+    return Overlaps(members[rows[first]], summing @ weights)

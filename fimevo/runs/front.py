@@ -1,0 +1,66 @@
+"""The Pareto front of spread, MF and DCV, and its stored form."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import msgspec
+
+from fimevo.problems.scores import Scores
+from fimevo.runs.result import FORMAT, read_json
+from fimevo.support.errors import InputError
+from fimevo.support.files import PathLike, write_csv, write_file
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Point(Scores, kw_only=True):
+    """One seed set, scored on fresh worlds."""
+
+    seeds: list[Any]
+
+
+class Front(msgspec.Struct, kw_only=True):
+    """Seed sets of which none beats another on all of spread, MF and DCV, by falling spread."""
+
+    format: int = FORMAT
+    points: list[Point]
+    seconds: float
+    notes: list[str]
+    config: dict[str, Any]
+    versions: dict[str, str]
+
+    def __repr__(self) -> str:
+        return f"<Front: {len(self.points)} points>"
+
+    def best(self, lambda_: float = 0.5) -> Point:
+        """The point of the highest F at this λ."""
+        return max(self.points, key=lambda point: lambda_ * point.mf - (1 - lambda_) * point.dcv)
+
+    def to_json(self) -> str:
+        points = [msgspec.structs.replace(point, seeds=list(map(str, point.seeds))) for point in self.points]
+        return json.dumps(msgspec.to_builtins(msgspec.structs.replace(self, points=points)))
+
+    def save(self, path: PathLike) -> None:
+        """Write the whole front as JSON."""
+        write_file(path, self.to_json() + "\n")
+
+    def save_table(self, path: PathLike) -> None:
+        """Write a CSV row for each point, with a column for each seed."""
+        seats = [f"seed_{seat + 1}" for seat in range(len(self.points[0].seeds))]
+        rows = ((p.spread, p.mf, p.dcv, p.f, p.pof, *map(str, p.seeds)) for p in self.points)
+        write_csv(path, ("spread", "mf", "dcv", "f", "pof", *seats), rows)
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """The front as a matplotlib figure, saved if `path` is given."""
+        from fimevo.plots import plot_front
+
+        return plot_front(self.points, path)
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Front":
+        """A front that `save` or `--json` wrote."""
+        try:
+            return msgspec.convert(read_json(path), cls)
+        except msgspec.ValidationError as error:
+            raise InputError(f"{path} is not a fimevo front: {error}") from None

@@ -1,0 +1,88 @@
+"""The trade-off between spread, MF and DCV."""
+
+import time
+from typing import Any
+
+import msgspec
+
+from fimevo.algorithms.memetic import memetic
+from fimevo.algorithms.nsga2 import nsga2
+from fimevo.algorithms.run import Run
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.parallel import open_map
+from fimevo.problems.problem import Problem
+from fimevo.problems.scores import score
+from fimevo.runs.front import Front, Point
+from fimevo.runs.recording import record_config, unrepeatable, versions
+from fimevo.runs.settings import RunSettings, section
+from fimevo.runs.solving import _run_settings
+from fimevo.strategies.settings import ToolboxSettings
+from fimevo.support.errors import InputError
+from fimevo.support.progress import phase
+from fimevo.support.randomness import RngLike, random_seed_of, seeded_global_random
+from fimevo.toolbox import make_toolbox, require_problem
+
+KEYS = (*ToolboxSettings.keys(), "population", "generations", "random_seed", "workers")
+_LAMBDAS = (0.0, 0.25, 0.5, 0.75, 1.0)
+
+
+def tradeoff(problem: Problem, *, rng: RngLike = None, **settings: Any) -> Front:
+    """The Pareto front of spread, MF and DCV: NSGA-II, started from greedy and from memetic searches.
+
+    `settings` are the keys of `make_toolbox`, `population` (100), `generations` (100) and `workers`.
+    Here `mu` defaults to 1/k, as the population is near the front from the start.
+    """
+    require_problem(problem)
+    start = time.perf_counter()
+    parts = {"mu": 1 / problem.k} | section(settings, ToolboxSettings)
+    if stray := [key for key in settings if key not in KEYS]:
+        raise InputError(f"tradeoff does not take {stray[0]}")
+    searching = AlgorithmSettings.parse(
+        {"population": 100, "generations": 100} | section(settings, AlgorithmSettings)
+    )
+    running = _run_settings(settings, rng, None)
+    random_seed = random_seed_of(running.random_seed)
+
+    toolbox = make_toolbox(problem, rng=random_seed, **parts)
+    with seeded_global_random(toolbox.context.rng), open_map(running.workers) as pool_map:
+        anchors = [problem._yardstick, *_anchors(problem, random_seed, parts)]
+        toolbox.register("map", pool_map)
+        seed_sets = nsga2(problem, Run(toolbox, searching), anchors)
+
+    points = []
+    with phase("Scoring the front", len(seed_sets)) as advance:
+        for seeds in seed_sets:
+            points.append(
+                Point(**msgspec.structs.asdict(score(problem, seeds, random_seed)), seeds=problem._ids(seeds))
+            )
+            advance(1)
+    config, faults = record_config(problem, toolbox.context.settings, searching, running)
+    unused = section(config, AlgorithmSettings, RunSettings).keys() - set(KEYS)
+    return Front(
+        points=undominated(points),
+        seconds=time.perf_counter() - start,
+        notes=unrepeatable(faults),
+        config={key: value for key, value in config.items() if key not in unused},
+        versions=dict(versions()),
+    )
+
+
+def _anchors(problem: Problem, random_seed: int, parts: dict[str, Any]) -> list[list[int]]:
+    anchors = []
+    with phase("Searching at each λ", len(_LAMBDAS)) as advance:
+        for weight in _LAMBDAS:
+            weighted = problem.replace(objective="f", lambda_=weight)
+            run = Run(make_toolbox(weighted, rng=random_seed, **parts), AlgorithmSettings())
+            run.toolbox.register("map", map)
+            anchors.append(list(memetic(weighted, run)))
+            advance(1)
+    return anchors
+
+
+def undominated(points: list[Point]) -> list[Point]:
+    """The points that no other beats on every criterion, without repeats, by falling spread."""
+    kept: list[Point] = []
+    for point in sorted(points, key=lambda point: (-point.spread, -point.mf, point.dcv)):
+        if not any(other.mf >= point.mf and other.dcv <= point.dcv for other in kept):
+            kept.append(point)
+    return kept
