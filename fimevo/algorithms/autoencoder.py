@@ -24,7 +24,8 @@ Layers = list[tuple[Any, Any]]
 def one_thread() -> Any:
     """A CPU device of our own. JAX's splits sums among the cores, so its results depend on their number."""
     with patch.dict(os.environ, PJRT_NPROC="1", NPROC="1"):
-        return make_cpu_client(asynchronous=False).devices()[0]
+        client: Any = make_cpu_client(asynchronous=False)
+    return client.devices()[0]
 
 
 class Learner(NamedTuple):
