@@ -21,7 +21,12 @@ import fimevo
 # Name: nodes, the problem's keys, the search's keys.
 CASES = {
     "large network": (100_000, {"k": 100, "p": 0.01}, {"population": 10, "generations": 150}),
-    "large population": (20_000, {"k": 40, "p": 0.05}, {"population": 200, "generations": 20}),
+    "large network and population": (100_000, {"k": 100, "p": 0.01}, {"population": 200, "generations": 8}),
+    "large population, cheap evaluations": (
+        20_000,
+        {"k": 40, "p": 0.05},
+        {"population": 200, "generations": 20},
+    ),
     "small network": (500, {"k": 40, "p": 0.01}, {"population": 10, "generations": 150}),
 }
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
