@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -93,6 +93,12 @@ def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
     return file.getvalue()
+
+
+def png_and_pdf(draw: Callable[[], Figure]) -> tuple[bytes, bytes]:
+    png = render(figure := draw(), "png")
+    figure.set_layout_engine("none")  # Laying it out once more would take as long as the drawing.
+    return png, render(figure, "pdf")
 
 
 def saved(figure: Figure, path: PathLike | None) -> Figure:

@@ -1,6 +1,5 @@
 """A small network, with its communities and seeds marked."""
 
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -52,10 +51,9 @@ def plot_network(result: Result, problem: Problem, path: PathLike | None = None)
         rest, members = community == _MOST_COMMUNITIES, shown == community
         hue = _REST if rest else _HUES[community % len(_HUES)]
         marker = MARKERS[0 if rest else community // len(_HUES)]
-        for x, y, size, edge, width, height in (
-            (*places[members & ~is_seed].T, area, "white", 0.4, 2),
-            (*places[members & is_seed].T, 2 * area + 45, INK, 1.4, 3),
-        ):
+        looks = ((~is_seed, area, "white", 0.4, 2), (is_seed, 2 * area + 45, INK, 1.4, 3))
+        for kind, size, edge, width, height in looks:
+            x, y = places[members & kind].T
             axes.scatter(x, y, size, hue, marker=marker, edgecolors=edge, linewidths=width, zorder=height)
         handles.append(Line2D([], [], marker=marker, ls="", ms=5, color=hue))
         names.append("Smaller ones" if rest else f"Community {community + 1}")
@@ -86,6 +84,8 @@ def _communities(result: Result, problem: Problem) -> Nodes:
 
 
 def _layout(network: Network, communities: Nodes) -> Floats:
+    import networkx as nx
+
     graph = nx.empty_graph(network.n)
     tails, heads = network.sources, network.indices
     pulls = np.where(communities[tails] == communities[heads], 1, _BETWEEN)

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from fimevo.plots.canvas import render
 from fimevo.plots.panels import Curve, plot_curves, plot_groups, plot_measure
 from fimevo.studies.design import Comparison
 from fimevo.studies.findings import Findings
@@ -30,12 +29,6 @@ class Sketch:
     title: str
     caption: str
     draw: Callable[[], Figure]
-
-
-def png_and_pdf(sketch: Sketch) -> tuple[bytes, bytes]:
-    png = render(figure := sketch.draw(), "png")
-    figure.set_layout_engine("none")  # Laying it out once more would take as long as the drawing.
-    return png, render(figure, "pdf")
 
 
 def sketches(findings: Findings, comparison: Comparison) -> Iterator[Sketch]:

@@ -9,9 +9,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from fimevo.parallel import Tasks
+from fimevo.plots.canvas import png_and_pdf
 from fimevo.runs.settings import DEFAULTS
 from fimevo.studies.design import Comparison
-from fimevo.studies.figures import Sketch, png_and_pdf, sketches
+from fimevo.studies.figures import Sketch, sketches
 from fimevo.studies.findings import Findings
 from fimevo.studies.folder import Folder
 from fimevo.studies.identity import flat
@@ -50,7 +51,7 @@ def write_outputs(findings: Findings, folder: Folder, tasks: Tasks) -> None:
         files |= {f"tables/{table.name}.md": markdown(table), f"tables/{table.name}.tex": latex(table)}
     figures = [figure for section in sections for figure in section.figures]
     with phase("Drawing", len(figures)) as advance:
-        for index, (png, pdf) in tasks(png_and_pdf, figures):
+        for index, (png, pdf) in tasks(png_and_pdf, [figure.draw for figure in figures]):
             name = figures[index].name
             files |= {f"plots/{name}.png": png, f"plots/{name}.pdf": pdf}
             pictures[name] = base64.b64encode(png).decode(), int.from_bytes(png[16:20])  # Its width.

@@ -99,7 +99,7 @@ def _layouts(findings: Findings, summaries: Summaries) -> list[tuple[str, str, d
         return [
             (
                 "summary",
-                f"Results on {problems[0]}",
+                f"Results: {problems[0]}",
                 {MEASURES[key].title: (problems[0], key) for key in summaries},
             )
         ]
