@@ -2,6 +2,8 @@
 
 import time
 
+import numpy as np
+
 from fimevo.algorithms.cea import vary
 from fimevo.algorithms.run import Run
 from fimevo.operators.annealing import anneal
@@ -35,9 +37,10 @@ def refine(problem: Problem, run: Run, ranked: Population) -> list[int]:
     context, settings = run.toolbox.context, run.toolbox.context.settings.memetic
     if run._stopped == "callback" or time.perf_counter() > run._deadline():
         return ranked[0]
-    if (finer := problem._finer(settings.worlds)) is problem._coverage:
-        return ranked[0]
     finalists = list({frozenset(seeds): seeds for seeds in ranked}.values())[:_FINALISTS]
+    nodes = np.union1d(problem._pool(settings.pool), np.ravel(finalists)).astype(np.int32)
+    if (finer := problem._finer(settings.worlds, nodes)) is problem._coverage:
+        return ranked[0]
     evaluator = Evaluator(finer, problem._objective)
     refined = [anneal(evaluator, seeds, context, _WORK / len(finalists), _HEAT) for seeds in finalists]
     return max(refined, key=evaluator)

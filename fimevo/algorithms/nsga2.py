@@ -8,14 +8,15 @@ from deap import base, tools
 
 from fimevo.algorithms.cea import vary
 from fimevo.algorithms.run import Run
-from fimevo.diffusion.coverage import Coverage
-from fimevo.operators.annealing import anneal
+from fimevo.diffusion.coverage import Cover, Coverage
+from fimevo.networks.network import Floats
 from fimevo.operators.individual import Individual
 from fimevo.problems.measures import Blend
-from fimevo.problems.objectives import BlendObjective, Evaluator
+from fimevo.problems.objectives import BlendObjective
 from fimevo.problems.problem import Problem
+from fimevo.strategies.context import Context
 
-_BRIDGES, _WORK, _HEAT = 30, 1e8, 0.05
+_EXPLORED, _MOST_SEATS = 2, 40
 
 
 class Criteria(base.Fitness):
@@ -35,37 +36,59 @@ class Measurer:
 
 
 def nsga2(problem: Problem, run: Run, anchors: list[list[int]]) -> list[Individual]:
-    """The seed sets that no other dominates, evolved from `anchors`: good answers for single objectives."""
+    """The anchors, which are good answers for single objectives, and the front that evolves from them."""
     toolbox, size = run.toolbox, -(-run.settings.population // 4) * 4  # DEAP's tournament works in fours.
-    blends = (Blend(spread=1), Blend(mf=1), Blend(dcv=-1))
     # Neighbours on a front differ by less than the noise of the usual sample.
     coverage = problem._finer(toolbox.context.settings.memetic.worlds)
+    blends = (Blend(spread=1), Blend(mf=1), Blend(dcv=-1))
     measurer = Measurer(coverage, tuple(BlendObjective(b, problem.sizes, problem.targets) for b in blends))
+    seen: set[frozenset[int]] = set()
 
-    def measured(seed_sets: list[list[int]]) -> list[Individual]:
-        distinct = [Individual(seeds) for seeds in {frozenset(seeds): seeds for seeds in seed_sets}.values()]
-        for individual, values in zip(distinct, toolbox.map(measurer, distinct), strict=True):
+    def measured(seed_sets: Sequence[list[int]]) -> list[Individual]:
+        distinct = {frozenset(seeds): seeds for seeds in seed_sets}
+        new = [Individual(seeds) for nodes, seeds in distinct.items() if nodes not in seen]
+        seen.update(distinct)
+        for individual, values in zip(new, toolbox.map(measurer, new), strict=True):
             individual.fitness = Criteria(values)  # type: ignore[assignment]
-        return distinct
+        return new
 
-    starts = measured(anchors + _bridges(problem, coverage, run, measured(anchors)))
-    population = tools.selNSGA2(measured([*starts, *toolbox.population(n=size)]), size, nd="log")
+    kept = measured(anchors)
+    population = tools.selNSGA2(kept + measured(toolbox.population(n=size)), size)
     for _ in run.generations():
-        parents = tools.selTournamentDCD((population * size)[:size], size)
-        held = set(map(frozenset, population))
-        offspring = measured([child for child in vary(parents, toolbox) if frozenset(child) not in held])
-        population = tools.selNSGA2(population + offspring, size, nd="log")
-    # Crowding may have dropped an anchor.
-    return measured([*anchors, *tools.sortNondominated(population, size, first_front_only=True)[0]])
+        offspring = list(vary(tools.selTournamentDCD((population * size)[:size], size), toolbox))
+        front = undominated(population)
+        for i in run.rng.integers(len(front), size=_EXPLORED):
+            offspring += _promising_swaps(front[i], measurer, toolbox.context)
+        population = tools.selNSGA2(population + measured(offspring), size, nd="log")
+    return kept + [individual for individual in undominated(population) if individual not in kept]
 
 
-def _bridges(problem: Problem, coverage: Coverage, run: Run, anchors: list[Individual]) -> list[list[int]]:
-    """Annealed seeds for random weightings of the three criteria, to fill the space between the anchors."""
-    values = np.array([anchor.fitness.wvalues for anchor in anchors])
-    ranges = np.maximum(np.ptp(values, axis=0), 1e-3 * np.abs(values).max(axis=0) + 1e-9)
-    bridges = []
-    for weights in run.rng.dirichlet(np.ones(3), _BRIDGES) / ranges:
-        blend = Blend(spread=weights[0], mf=weights[1], dcv=weights[2])
-        evaluator = Evaluator(coverage, BlendObjective(blend, problem.sizes, problem.targets))
-        bridges.append(anneal(evaluator, max(anchors, key=evaluator), run.toolbox.context, _WORK, _HEAT))
-    return bridges
+def undominated(population: list[Individual]) -> list[Individual]:
+    return [population[i] for i in pareto_rows(np.array([each.fitness.wvalues for each in population]))]
+
+
+def pareto_rows(values: Floats) -> list[int]:
+    """The rows that no other beats in every column, without repeats, by falling first column."""
+    rows, front = np.lexsort(-values.T[::-1]), []
+    while len(rows):
+        front.append(int(rows[0]))
+        rows = rows[(values[rows] > values[rows[0]]).any(axis=1)]
+    return front
+
+
+def _promising_swaps(seeds: list[int], measurer: Measurer, context: Context) -> list[Individual]:
+    """The single swaps that look undominated, if the leaving and the joining node are taken not to overlap.
+
+    The front is a thin sliver of all seed sets, which random mutation alone rarely hits.
+    """
+    problem, coverage = context.problem, measurer.coverage
+    nodes = np.setdiff1d(problem._pool(context.settings.memetic.pool), seeds)
+    seats = [seat for seat, node in enumerate(seeds) if node not in problem.required]
+    seats = context.rng.permutation(seats)[:_MOST_SEATS].tolist()
+    if not seats or not len(nodes):
+        return []
+    without = np.array([coverage.reach(seeds[:seat] + seeds[seat + 1 :]) for seat in seats])
+    reaches = (without[:, None] + Cover(coverage, seeds).gains(nodes)).reshape(-1, coverage.columns)
+    values = np.column_stack([measure.each(reaches) for measure in measurer.measures]) * Criteria.weights
+    swaps = ((seats[row // len(nodes)], int(nodes[row % len(nodes)])) for row in pareto_rows(values))
+    return [Individual([*seeds[:seat], node, *seeds[seat + 1 :]]) for seat, node in swaps]

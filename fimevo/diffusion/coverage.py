@@ -48,6 +48,7 @@ class Coverage:
     weights: sparse.coo_array
     worlds: float
     """Cells per node."""
+    stratified: bool
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Coverage, tuple(getattr(self, field.name) for field in fields(self))
@@ -84,7 +85,13 @@ class Coverage:
         touched[1:][words] = 1
         place = np.cumsum(touched, dtype=np.uint32)
         return Coverage(
-            starts, place[words], masks, place[self.bounds].astype(np.int64), self.weights, self.worlds
+            starts,
+            place[words],
+            masks,
+            place[self.bounds].astype(np.int64),
+            self.weights,
+            self.worlds,
+            self.stratified,
         )
 
 

@@ -10,6 +10,8 @@ from fimevo.diffusion.coverage import Cover, Coverage
 from fimevo.networks.network import Nodes
 from fimevo.support.progress import phase
 
+_RIVALS, _RIVALS_PER_SEAT = 20, 2
+
 
 def lazy_greedy(
     coverage: Coverage, k: int, free: Nodes, degree: NDArray[np.integer], required: Sequence[int] = ()
@@ -32,3 +34,12 @@ def lazy_greedy(
             cover.add(node)
             advance(1)
     return seeds
+
+
+def contenders(coverage: Coverage, seeds: Sequence[int], free: Nodes) -> Nodes:
+    """Greedy's seeds, and those that a less noisy sample might prefer: the best alone and the best next."""
+    gains = (Cover(coverage, held).spread_gains()[free] for held in ((), seeds))
+    best = [
+        free[np.argsort(-gain, kind="stable")[: _RIVALS_PER_SEAT * len(seeds) + _RIVALS]] for gain in gains
+    ]
+    return np.unique(np.concatenate([seeds, *best])).astype(np.int32)

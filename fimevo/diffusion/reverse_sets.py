@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fimevo.diffusion.bits import ONE, grown, mix
+from fimevo.diffusion.bits import grown, mix
 from fimevo.diffusion.budget import Part, collect
 from fimevo.diffusion.cascade import Arcs
 from fimevo.diffusion.coverage import Coverage
-from fimevo.diffusion.traversal import traverse
+from fimevo.diffusion.traversal import explore
 from fimevo.networks.network import Nodes
 from fimevo.support.compiling import kernel
 
@@ -58,7 +58,7 @@ def reverse_sets(
     ]
     parts = collect(lambda job: _sample(backward, *job)[0], jobs, limit)
     weights = sparse.coo_array(sparse.diags_array(sizes / counts) @ columns)
-    return Coverage(*_by_node(parts, n), bounds, weights, float(counts.sum() / sizes.sum()))
+    return Coverage(*_by_node(parts, n), bounds, weights, float(counts.sum() / sizes.sum()), False)
 
 
 def _strata(membership: sparse.csr_array) -> tuple[list[Nodes], sparse.csr_array]:
@@ -111,15 +111,9 @@ def _sample(backward: Arcs, roots: Any, count: int, first: int, last: int, key: 
     for word in range(len(sizes)):
         found = 0
         for number in range(first + 64 * word, min(first + 64 * word + 64, last)):
-            mark = ONE << np.uint64(number % 64)
-            queue[0] = roots[number * len(roots) // count]
-            seen[queue[0]] |= mark
-            size, steps = traverse(backward, mix(mix(key, 2), number), queue, 1, seen, mark)
+            world, root = mix(mix(key, 2), number), roots[number * len(roots) // count]
+            found, steps = explore(backward, world, root, number % 64, queue, seen, touched, found)
             work += steps
-            for i in range(size):
-                if seen[queue[i]] == mark:
-                    touched[found] = queue[i]
-                    found += 1
         nodes, masks = grown(nodes, total + found), grown(masks, total + found)
         for i in range(found):
             nodes[total + i], masks[total + i] = touched[i], seen[touched[i]]

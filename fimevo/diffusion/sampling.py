@@ -13,7 +13,7 @@ from fimevo.support.errors import InputError
 from fimevo.support.memory import GB, require_memory
 
 # Steps that each kind of sample may take: some seconds of one core.
-_SHARED_WORK, _REVERSE_WORK = 4e9, 1e9
+_SHARED_WORK, _REVERSE_WORK = 4e9, 4e8
 _MARGIN = 0.8
 
 

@@ -21,16 +21,16 @@ def shared_worlds(
     """Follow every node's cascade through `worlds` worlds, 64 at a time."""
     arcs, width = cascade.forward, -(-worlds // 64)
     live = live_arcs(arcs, worlds, key)
-    kinds = _kinds(membership)
+    kinds, weights = strata_by_groups(membership, worlds)
     order = np.argsort(kinds, kind="stable")
     first_word = np.argsort(order) * width
     jobs = np.array_split(np.arange(cascade.n), min(_JOBS, cascade.n))
     parts = collect(lambda nodes: _ascending(*_follow(arcs, live, worlds, nodes, first_word)), jobs, limit)
     sizes, words, masks = map(np.concatenate, zip(*parts, strict=True))
     bounds = np.searchsorted(kinds[order], np.arange(kinds.max() + 2))
-    everyone = np.ones((len(bounds) - 1, 1))
-    weights = sparse.coo_array(sparse.hstack([membership[order[bounds[:-1]]], everyone]) / worlds)
-    return Coverage(np.concatenate([[0], np.cumsum(sizes)]), words, masks, bounds * width, weights, worlds)
+    return Coverage(
+        np.concatenate([[0], np.cumsum(sizes)]), words, masks, bounds * width, weights, worlds, True
+    )
 
 
 def _ascending(sizes: Any, words: Any, masks: Any) -> Part:
@@ -41,14 +41,16 @@ def _ascending(sizes: Any, words: Any, masks: Any) -> Part:
     return sizes, rows.indices.astype(np.uint32), rows.data
 
 
-def _kinds(membership: sparse.csr_array) -> Nodes:
-    """A number for each set of groups that some node is in."""
+def strata_by_groups(membership: sparse.csr_array, worlds: int) -> tuple[Nodes, sparse.coo_array]:
+    """Each node's stratum, shared with those in the same groups, and the weights of the strata."""
     kinds, by_group = np.zeros(membership.shape[0], np.int64), membership.tocsc()
     used = 1
     for members in np.split(by_group.indices, by_group.indptr[1:-1]):
         kinds[members] = used + np.unique(kinds[members], return_inverse=True)[1]
         used += len(members)
-    return np.unique(kinds, return_inverse=True)[1].astype(np.int32)
+    _, examples, kinds = np.unique(kinds, return_index=True, return_inverse=True)
+    weights = sparse.hstack([membership[examples], np.ones((len(examples), 1))]) / worlds
+    return kinds.astype(np.int32), sparse.coo_array(weights)
 
 
 @kernel

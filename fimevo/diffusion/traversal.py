@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fimevo.diffusion.bits import mix, uniform
+from fimevo.diffusion.bits import ONE, mix, uniform
 from fimevo.diffusion.cascade import HEAD_PICKS, INDEPENDENT, Arcs
 from fimevo.support.compiling import inlined
 
@@ -52,3 +52,22 @@ def traverse(arcs: Arcs, world: Any, queue: Any, size: int, seen: Any, mark: Any
         if done == size:
             break
     return size, work + size
+
+
+@inlined
+def explore(
+    arcs: Arcs, world: Any, source: int, bit: int, queue: Any, seen: Any, touched: Any, found: int
+) -> tuple[int, int]:
+    """Set `bit` in `seen` for all that `source` reaches, and append to `touched[:found]` those with no other.
+
+    Returns the new count, and the work.
+    """
+    mark = ONE << np.uint64(bit)
+    queue[0] = source
+    seen[source] |= mark
+    size, work = traverse(arcs, world, queue, 1, seen, mark)
+    for i in range(size):
+        if seen[queue[i]] == mark:
+            touched[found] = queue[i]
+            found += 1
+    return found, work

@@ -10,7 +10,8 @@ from scipy import sparse
 
 from fimevo.diffusion.cascade import make_cascade
 from fimevo.diffusion.coverage import ENTRY_BYTES, Coverage
-from fimevo.diffusion.greedy import lazy_greedy
+from fimevo.diffusion.focus import focus
+from fimevo.diffusion.greedy import contenders, lazy_greedy
 from fimevo.diffusion.sampling import sample_worlds
 from fimevo.networks import Network, Source, as_network
 from fimevo.networks.network import Floats, Nodes
@@ -109,14 +110,20 @@ class Problem:
         key = draw_seed(stream(self.settings.world_seed, purpose))
         return sample_worlds(self._cascade, self._membership, worlds, key, self.settings.memory)
 
-    def _finer(self, worlds: int) -> Coverage:
-        """A sample of up to `worlds` worlds, or the search's own where a much larger one would be slow."""
+    def _finer(self, worlds: int, nodes: Nodes | None = None) -> Coverage:
+        """A sample of more worlds, at least for `nodes`, or the search's own if none is affordable."""
         coverage = self._coverage
         entries = min(_FINER_ENTRIES, self.settings.memory * GB / ENTRY_BYTES / 4)
-        worlds = min(worlds, int(coverage.worlds * entries / len(coverage.words)))
-        if worlds < 2 * coverage.worlds:
-            return coverage
-        return self._memo.get(("finer", self._sample, worlds), lambda: self._sampled(worlds, "finer worlds"))
+        affordable = min(worlds, int(coverage.worlds * entries / len(coverage.words)))
+        if affordable < 2 * coverage.worlds:
+            return self._focused(nodes) if nodes is not None and worlds > coverage.worlds else coverage
+        return self._memo.get(
+            ("finer", self._sample, affordable), lambda: self._sampled(affordable, "finer worlds")
+        )
+
+    def _focused(self, nodes: Nodes) -> Coverage:
+        key = draw_seed(stream(self.settings.world_seed, "focus"))
+        return focus(self._cascade, self._membership, self._coverage, nodes, key, self.settings.memory)
 
     def _pool(self, count: int) -> Nodes:
         """The free nodes that are worth trying: about `count`, or several times k."""
@@ -135,7 +142,14 @@ class Problem:
 
     def _greedy(self) -> list[int]:
         """The feasible greedy seeds for total spread."""
-        return lazy_greedy(self._coverage, self.k, self.free, self.network.out_degree, self.required)
+        degree = self.network.out_degree
+        seeds = lazy_greedy(self._coverage, self.k, self.free, degree, self.required)
+        if self._coverage.stratified:
+            return seeds
+        nodes = contenders(self._coverage, seeds, self.free)
+        return lazy_greedy(
+            self._focused(nodes), self.k, np.intersect1d(nodes, self.free), degree, self.required
+        )
 
     @cached_property
     def _yardstick(self) -> list[int]:

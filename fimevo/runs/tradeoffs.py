@@ -4,9 +4,10 @@ import time
 from typing import Any
 
 import msgspec
+import numpy as np
 
 from fimevo.algorithms.memetic import memetic
-from fimevo.algorithms.nsga2 import nsga2
+from fimevo.algorithms.nsga2 import nsga2, pareto_rows
 from fimevo.algorithms.run import Run
 from fimevo.algorithms.settings import AlgorithmSettings
 from fimevo.parallel import open_map
@@ -29,7 +30,7 @@ _LAMBDAS = (0.0, 0.25, 0.5, 0.75, 1.0)
 def tradeoff(problem: Problem, *, rng: RngLike = None, **settings: Any) -> Front:
     """The Pareto front of spread, MF and DCV: NSGA-II, started from greedy and from memetic searches.
 
-    `settings` are the keys of `make_toolbox`, `population` (100), `generations` (100) and `workers`.
+    `settings` are the keys of `make_toolbox`, `population` (100), `generations` (60) and `workers`.
     Here `mu` defaults to 1/k, as the population is near the front from the start.
     """
     require_problem(problem)
@@ -38,7 +39,7 @@ def tradeoff(problem: Problem, *, rng: RngLike = None, **settings: Any) -> Front
     if stray := [key for key in settings if key not in KEYS]:
         raise InputError(f"tradeoff does not take {stray[0]}")
     searching = AlgorithmSettings.parse(
-        {"population": 100, "generations": 100} | section(settings, AlgorithmSettings)
+        {"population": 100, "generations": 60} | section(settings, AlgorithmSettings)
     )
     running = _run_settings(settings, rng, None)
     random_seed = random_seed_of(running.random_seed)
@@ -80,9 +81,4 @@ def _anchors(problem: Problem, random_seed: int, parts: dict[str, Any]) -> list[
 
 
 def undominated(points: list[Point]) -> list[Point]:
-    """The points that no other beats on every criterion, without repeats, by falling spread."""
-    kept: list[Point] = []
-    for point in sorted(points, key=lambda point: (-point.spread, -point.mf, point.dcv)):
-        if not any(other.mf >= point.mf and other.dcv <= point.dcv for other in kept):
-            kept.append(point)
-    return kept
+    return [points[i] for i in pareto_rows(np.array([(p.spread, p.mf, -p.dcv) for p in points]))]

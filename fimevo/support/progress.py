@@ -3,6 +3,7 @@
 import logging
 import multiprocessing
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -20,7 +21,8 @@ def phase(name: str, total: int | None = None, *, slow: bool = False) -> Iterato
     A block that cannot report steps, such as one long library call, passes `slow` to be named at once.
     Without a terminal, a long block leaves one line in the log.
     """
-    if sys.stderr and sys.stderr.isatty() and multiprocessing.parent_process() is None:
+    leads = multiprocessing.parent_process() is None and threading.current_thread() is threading.main_thread()
+    if leads and sys.stderr and sys.stderr.isatty():
         from tqdm import tqdm
 
         layout = "{desc} {percentage:3.0f}% {bar} {elapsed}, {remaining} left" if total else "{desc}…"
