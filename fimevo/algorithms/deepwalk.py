@@ -9,7 +9,7 @@ from fimevo.networks.network import Floats
 from fimevo.support.randomness import draw_seed
 
 ENDED = -1
-_FIRST_RATE, _LAST_RATE = 0.025, 0.0001
+_LAST_RATE = 0.0001
 
 
 def random_walks(
@@ -46,7 +46,7 @@ def deepwalk(arcs: sparse.csr_array, run: Run) -> Floats:
     )
     # Numbers as words: unlike text, they hash alike in every process.
     model.build_vocab_from_freq(dict(enumerate(np.asarray(visits).tolist())))
-    rates = np.linspace(_FIRST_RATE, _LAST_RATE, settings.epochs * len(rounds) + 1)
+    rates = np.linspace(settings.rate, min(settings.rate, _LAST_RATE), settings.epochs * len(rounds) + 1)
     for step in run.generations(len(rates) - 1):
         sentences = [walk[walk != ENDED].tolist() for walk in rounds[step % len(rounds)]]
         model.train(sentences, total_examples=n, epochs=1, start_alpha=rates[step], end_alpha=rates[step + 1])

@@ -48,9 +48,11 @@ class CrossWalkSettings(Settings, frozen=True, kw_only=True):
     dimensions: Size = 32
     window: Size = 10
     epochs: Size = 1
+    rate: Annotated[float, Meta(gt=0, le=0.25, description="a number above 0, up to 0.25")] = 0.1
+    """The first learning rate, from which it falls evenly."""
     negative: Annotated[int, Meta(ge=0, le=100, description="a whole number from 0 to 100")] = 0
     """Negative samples, on top of the hierarchical softmax."""
-    medoids: Literal["fasterpam", "alternating"] = "fasterpam"
+    medoids: Literal["alternating", "fasterpam"] = "alternating"
     max_nodes: Count = 20_000
 
 
