@@ -1,8 +1,12 @@
 import json
 from pathlib import Path
 
+import networkx as nx
 import pytest
 from hypothesis import settings
+
+import fimevo
+from fimevo.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -27,3 +31,19 @@ def reference(shared):
 @pytest.fixture
 def paper_data(shared, monkeypatch):
     monkeypatch.setenv("FIMEVO_DATA", str(shared / "data"))
+
+
+@pytest.fixture
+def karate():
+    return fimevo.Problem(nx.karate_club_graph(), groups="club", k=4, p=0.1)
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs `fimevo ...` in this process, and returns its status, standard output and standard error."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        return main(list(map(str, arguments))), *capsys.readouterr()
+
+    return run

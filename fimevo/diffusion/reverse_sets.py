@@ -102,6 +102,7 @@ def _scatter(sizes: Any, nodes: Any, bits: Any, word: int, free: Any, words: Any
 def _sample(backward: Arcs, roots: Any, count: int, first: int, last: int, key: int) -> tuple[Part, int]:
     """Sets `first` to `last` of the `count` that are spread evenly over `roots`, as nodes by word."""
     n, total, work = len(backward.indptr) - 1, 0, 0
+    stride = len(roots) / count
     queue, touched, seen = np.empty(n, np.int32), np.empty(n, np.int32), np.zeros(n, np.uint64)
     sizes, nodes, masks = (
         np.zeros((last - first + 63) // 64, np.int64),
@@ -111,7 +112,7 @@ def _sample(backward: Arcs, roots: Any, count: int, first: int, last: int, key: 
     for word in range(len(sizes)):
         found = 0
         for number in range(first + 64 * word, min(first + 64 * word + 64, last)):
-            world, root = mix(mix(key, 2), number), roots[number * len(roots) // count]
+            world, root = mix(mix(key, 2), number), roots[int((number + 0.5) * stride)]
             found, steps = explore(backward, world, root, number % 64, queue, seen, touched, found)
             work += steps
         nodes, masks = grown(nodes, total + found), grown(masks, total + found)

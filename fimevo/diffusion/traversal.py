@@ -6,12 +6,12 @@ import numpy as np
 
 from fimevo.diffusion.bits import ONE, mix, uniform
 from fimevo.diffusion.cascade import HEAD_PICKS, INDEPENDENT, Arcs
-from fimevo.support.compiling import inlined
+from fimevo.support.compiling import borrowing
 
 _SKIP_BELOW = 0.1  # Above this probability, trying every arc is cheaper than a logarithm per skip.
 
 
-@inlined
+@borrowing
 def traverse(arcs: Arcs, world: Any, queue: Any, size: int, seen: Any, mark: Any) -> tuple[int, int]:
     """Append to `queue[:size]` all that it reaches, setting `mark` in `seen`. Returns size and work."""
     indptr, heads, probability, ceiling, offset, rule, hops = arcs
@@ -54,7 +54,7 @@ def traverse(arcs: Arcs, world: Any, queue: Any, size: int, seen: Any, mark: Any
     return size, work + size
 
 
-@inlined
+@borrowing
 def explore(
     arcs: Arcs, world: Any, source: int, bit: int, queue: Any, seen: Any, touched: Any, found: int
 ) -> tuple[int, int]:

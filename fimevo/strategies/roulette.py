@@ -118,10 +118,10 @@ def _unpacked(packed: Any, n: int) -> Any:
 @kernel
 def _spin(weights: Floats, chance: float) -> int:
     """An index in proportion to its weight, uniformly if all that are open weigh 0, or −1 if none is."""
-    total = open_count = 0.0
-    for weight in weights:
-        total += max(weight, 0.0)
-        open_count += weight != _CLOSED
+    total, open_count = 0.0, 0
+    for i in range(len(weights)):
+        if weights[i] != _CLOSED:
+            total, open_count = total + weights[i], open_count + 1
     left, chosen = chance * (total or open_count), -1
     for i, weight in enumerate(weights):
         if weight > 0 or (weight == 0 and total == 0):

@@ -22,8 +22,13 @@ def exclusive_kernel(function: Kernel) -> Kernel:
 
 
 def inlined(function: Kernel) -> Kernel:
-    """Compile a function into its callers. A real call would count references to each of its arrays."""
+    """Compile a function into the kernels that call it."""
     return numba.njit(function, inline="always", error_model="numpy")
+
+
+def borrowing(function: Kernel) -> Kernel:
+    """Compile an inner function that makes no arrays. Counting references would take half of its time."""
+    return numba.njit(function, _nrt=False, forceinline=True, error_model="numpy")
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
