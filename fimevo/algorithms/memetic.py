@@ -19,10 +19,8 @@ _EVOLVING_SHARE = 0.75
 def memetic(problem: Problem, run: Run) -> list[int]:
     """CEA-FIM's operators with annealed swaps, for near-optimal seeds."""
     toolbox, settings = run.toolbox, run.toolbox.context.settings.memetic
-    population = toolbox.population(n=run.settings.population)
-    if settings.greedy_start:
-        population[-1][:] = problem._yardstick
-    run.record(population := run.evaluate(population))
+    population = run.evaluate(toolbox.population(n=run.settings.population))
+    run.record(population)
     for generation in run.generations(settings.generations, budget=_EVOLVING_SHARE):
         population = best_first(population)
         offspring = vary(population, toolbox) if generation else map(toolbox.clone, population)

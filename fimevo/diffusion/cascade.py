@@ -60,7 +60,8 @@ class Cascade:
         indptr, heads = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False)
         probability, unused, hops = matrix.data, np.empty(0), self.n if self.hops is None else self.hops
         if not self.exclusive:
-            ceiling = matrix.max(axis=1).toarray().ravel()
+            ceiling, linked = np.zeros(self.n), np.diff(indptr) > 0
+            ceiling[linked] = np.maximum.reduceat(probability, indptr[:-1][linked])
             return Arcs(indptr, heads, probability, ceiling, unused, INDEPENDENT, min(hops, self.n))
         pickers = heads if picking == HEAD_PICKS else np.repeat(np.arange(self.n), np.diff(indptr))
         return Arcs(

@@ -101,7 +101,8 @@ class Cover:
     def __init__(self, coverage: Coverage, seeds: Sequence[int] = ()) -> None:
         self.coverage = coverage
         self.covered = np.zeros(coverage.bounds[-1], np.uint64)
-        self._spread_weights = coverage.weights.tocsc()[:, [-1]].toarray().ravel()
+        last = np.arange(coverage.columns) == coverage.columns - 1
+        self._spread_weights = np.atleast_1d(coverage.weights @ last)
         for node in seeds:
             self.add(node)
 

@@ -15,6 +15,8 @@ from fimevo.support.memory import GB, require_memory
 # Steps that each kind of sample may take: some seconds of one core.
 _SHARED_WORK, _REVERSE_WORK = 4e9, 4e8
 _MARGIN = 0.8
+_SMALL = 600
+"""Nodes, below which even the worst case is cheap and a pilot would be a waste."""
 
 
 def sample_worlds(
@@ -23,14 +25,20 @@ def sample_worlds(
     """Shared worlds if all fit in `memory` GB and in reasonable time, or else as many reverse sets as do."""
     n, arcs, width = cascade.n, cascade.matrix.nnz, -(-worlds // 64)
     limit = int(memory * GB / (2 * ENTRY_BYTES))  # Entries are held twice while they are put in order.
+    masks = arcs * width // 3  # The arcs' live masks, in entries.
+
+    def affordable(nodes_reached: float) -> bool:
+        entries = n * width * min(n, 1 + 64 * (nodes_reached - 1))
+        require_memory(2 * ENTRY_BYTES * min(entries, limit), "the sample of worlds (lower the key memory)")
+        return entries + masks <= limit and entries * (1 + arcs / n) <= _SHARED_WORK
+
+    if n < _SMALL and affordable(n):
+        return shared_worlds(cascade, membership, worlds, key, limit)
     backward = cascade.backward()
     cost = pilot(backward, key)
-
-    entries = n * width * min(n, 1 + 64 * (cost.nodes - 1))
-    require_memory(2 * ENTRY_BYTES * min(entries, limit), "the sample of worlds (lower the key memory)")
-    if entries + arcs * width / 3 <= limit and entries * (1 + arcs / n) <= _SHARED_WORK:
+    if affordable(cost.nodes):
         with suppress(OverBudgetError):
-            return shared_worlds(cascade, membership, worlds, key, limit - arcs * width // 3)
+            return shared_worlds(cascade, membership, worlds, key, limit - masks)
 
     # A root's sets share its entries, and a word has an entry per node at most.
     entries_per_set = min(cost.nodes - 1 + 1 / 64, n / 64)

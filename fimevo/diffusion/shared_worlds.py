@@ -12,7 +12,7 @@ from fimevo.diffusion.coverage import Coverage
 from fimevo.networks.network import Nodes
 from fimevo.support.compiling import kernel
 
-_JOBS = 32
+_JOBS, _MASKS_PER_JOB = 32, 20_000
 
 
 def shared_worlds(
@@ -24,13 +24,22 @@ def shared_worlds(
     kinds, weights = strata_by_groups(membership, worlds)
     order = np.argsort(kinds, kind="stable")
     first_word = np.argsort(order) * width
-    jobs = np.array_split(np.arange(cascade.n), min(_JOBS, cascade.n))
+    jobs = np.array_split(np.arange(cascade.n), min(_JOBS, 1 + live.size // _MASKS_PER_JOB, cascade.n))
     parts = collect(lambda nodes: _ascending(*_follow(arcs, live, worlds, nodes, first_word)), jobs, limit)
     sizes, words, masks = map(np.concatenate, zip(*parts, strict=True))
     bounds = np.searchsorted(kinds[order], np.arange(kinds.max() + 2))
     return Coverage(
         np.concatenate([[0], np.cumsum(sizes)]), words, masks, bounds * width, weights, worlds, True
     )
+
+
+def stratified_spread(cascade: Cascade, seeds: list[int], worlds: int, key: int) -> float:
+    """The spread of one seed set. Where few cascades pass one hop, it errs far less than plain simulation."""
+    arcs, width = cascade.forward, -(-worlds // 64)
+    first_word, covered = np.arange(cascade.n) * width, np.zeros(cascade.n * width, np.uint64)
+    _, words, masks = _follow(arcs, live_arcs(arcs, worlds, key), worlds, np.array(seeds), first_word)
+    np.bitwise_or.at(covered, words, masks)
+    return float(np.bitwise_count(covered).sum() / worlds)
 
 
 def _ascending(sizes: Any, words: Any, masks: Any) -> Part:
@@ -49,8 +58,9 @@ def strata_by_groups(membership: sparse.csr_array, worlds: int) -> tuple[Nodes, 
         kinds[members] = used + np.unique(kinds[members], return_inverse=True)[1]
         used += len(members)
     _, examples, kinds = np.unique(kinds, return_index=True, return_inverse=True)
-    weights = sparse.hstack([membership[examples], np.ones((len(examples), 1))]) / worlds
-    return kinds.astype(np.int32), sparse.coo_array(weights)
+    own, strata, q = membership[examples].tocoo(), np.arange(len(examples)), membership.shape[1]
+    rows, columns = np.append(own.row, strata), np.append(own.col, np.full(len(strata), q))
+    return kinds.astype(np.int32), sparse.coo_array((np.full(len(rows), 1 / worlds), (rows, columns)))
 
 
 @kernel

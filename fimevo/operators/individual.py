@@ -20,10 +20,8 @@ class Individual(list[int]):
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> "Individual":
         """As `deepcopy` would do it, without visiting each node."""
-        twin = type(self)(self)
-        twin.fitness = type(self.fitness)()
-        twin.fitness.wvalues = self.fitness.wvalues
-        vars(twin).update(
-            {name: deepcopy(value, memo) for name, value in vars(self).items() if name != "fitness"}
-        )
+        twin = type(self).__new__(type(self))
+        twin.extend(self)
+        for name, value in vars(self).items():
+            setattr(twin, name, value.__deepcopy__(memo) if name == "fitness" else deepcopy(value, memo))
         return twin

@@ -10,9 +10,7 @@ def top_nodes(context: Context) -> list[int]:
     """Algorithm 2: draw k communities, and take the best nodes of each, as many as it was drawn."""
     nodes, roulette = list(context.problem.required), context._roulette
     while len(nodes) < context.problem.k:
-        community = roulette.draw_community(nodes, len(nodes), context.rng.random())
-        assert community is not None  # The constraints leave k nodes.
-        nodes.append(roulette.best_node(nodes, community))
+        nodes.append(roulette.draw(nodes, len(nodes), context.rng.random(), for_node=0.0))
     return sorted(nodes, key=context.communities.__getitem__)
 
 

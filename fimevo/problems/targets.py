@@ -10,6 +10,7 @@ from fimevo.diffusion.cascade import Cascade
 from fimevo.diffusion.coverage import Cover, Coverage
 from fimevo.diffusion.greedy import lazy_greedy
 from fimevo.diffusion.sampling import sample_worlds
+from fimevo.diffusion.shared_worlds import stratified_spread
 from fimevo.diffusion.simulation import simulate
 from fimevo.networks.network import Floats, Network, Nodes
 from fimevo.problems.settings import ProblemSettings
@@ -19,6 +20,7 @@ from fimevo.support.randomness import draw_seed, stream
 
 # Noise in a target shifts every score, so targets get more worlds than a result does.
 _WORLDS, _EFFORT, _PRECISION = 100_000, 1e7, 0.002
+_STRATIFIED_WORLDS, _SMALL = 8192, 20_000
 _TIE, _MOST_TIES = 0.005, 3
 
 
@@ -33,6 +35,8 @@ def greedy_targets(network: Network, cascade: Cascade, settings: ProblemSettings
             return seats
         coverage = sample_worlds(alone, one_group, settings.worlds, keys[0], settings.memory)
         seeds = _greedy_seeds(coverage, seats, np.diff(alone.matrix.indptr))
+        if _is_sparse(alone):
+            return stratified_spread(alone, seeds, _STRATIFIED_WORLDS, keys[1])
         return simulate(alone, one_group, seeds, _WORLDS, keys[1], _EFFORT, _PRECISION).reach[-1]
 
     with phase("Finding the groups' targets", len(network.groups)) as advance:
@@ -40,6 +44,11 @@ def greedy_targets(network: Network, cascade: Cascade, settings: ProblemSettings
             targets.append(target(members))
             advance(1)
     return np.array(targets, float)
+
+
+def _is_sparse(cascade: Cascade) -> bool:
+    """Whether the stratified worlds fit in little memory, and most nodes reach few others."""
+    return cascade.n + cascade.matrix.nnz < _SMALL and cascade.matrix.sum() < cascade.n / 4
 
 
 def _greedy_seeds(coverage: Coverage, seats: int, degree: NDArray[np.integer]) -> list[int]:

@@ -21,13 +21,14 @@ class Roulette:
     def __init__(self, problem: Problem, communities: Nodes, scores: Floats) -> None:
         n, free, count = problem.network.n, problem.free, communities.max() + 1
         # The nodes that may be drawn, by community, and within one from the best score down.
-        self._ranked = free[np.lexsort((-scores[free], communities[free]))]
+        ranked = free[np.lexsort((-scores[free], communities[free]))]
         places = np.full(n, -1, np.int32)
-        places[self._ranked] = np.arange(len(free))
-        starts = np.searchsorted(communities[self._ranked], np.arange(count + 1))
-        holds = sparse.csr_array((np.ones(n), (communities, np.arange(n))), (count, n)) @ problem._membership
-        sizes = np.bincount(communities).astype(float)
-        self._community_wheel = (
+        places[ranked] = np.arange(len(free))
+        starts = np.searchsorted(communities[ranked], np.arange(count + 1))
+        members = sparse.csr_array((np.ones(n), (communities, np.arange(n))), (count, n))
+        holds, sizes = members @ problem._membership, members.sum(axis=1)
+        self._nodes = (ranked, scores[ranked])
+        self._wheel = (
             communities,
             places,
             starts,
@@ -37,33 +38,40 @@ class Roulette:
             holds.data,
             problem.sizes,
         )
-        self._node_wheel = (places, starts, self._ranked, scores[self._ranked])
 
     def community_scores(self, individual: Sequence[int], seat: int) -> Floats:
         """SC of each community, and −1 for those with no free node."""
-        return _community_scores(_packed(individual), seat, *self._community_wheel)
+        return _community_scores(np.array(individual, np.int32), seat, *self._wheel)
 
-    def draw_community(self, individual: Sequence[int], seat: int, chance: float) -> int | None:
-        """Equation 8, with `chance` uniform from 0 to 1."""
-        community = _spin(self.community_scores(individual, seat), chance)
-        return None if community < 0 else community
+    def draw(self, individual: Sequence[int], seat: int, for_community: float, for_node: float) -> int:
+        """A node that the individual lacks, by two numbers uniform from 0 to 1, or −1 if none is free.
 
-    def draw_node(self, individual: Sequence[int], community: int, chance: float) -> int:
-        """Equation 10, among the nodes that the individual lacks."""
-        return _draw_node(_packed(individual), community, chance, *self._node_wheel)
-
-    def best_node(self, individual: Sequence[int], community: int) -> int:
-        """The community's highest-scoring node that the individual lacks."""
-        return self.draw_node(individual, community, 0.0)
+        With `for_node` 0, it is the best free node of its community.
+        """
+        packed = pack(f"{len(individual)}i", *individual)
+        return _draw(packed, seat, for_community, for_node, *self._nodes, *self._wheel)
 
 
-def _packed(individual: Sequence[int]) -> bytes:
-    return pack(f"{len(individual)}i", *individual)
+@kernel
+def _draw(
+    packed: Any, seat: int, for_community: float, for_node: float, ranked: Any, scores: Any, *wheel: Any
+) -> int:
+    places, starts = wheel[1], wheel[2]
+    individual = _unpacked(packed, len(places))
+    community = _spin(_community_scores(individual, seat, *wheel), for_community)  # equation 8
+    if community < 0:
+        return -1
+    first, last = starts[community], starts[community + 1]
+    weights = scores[first:last].copy()
+    for node in individual:
+        if first <= places[node] < last:
+            weights[places[node] - first] = _CLOSED
+    return ranked[first + _spin(weights, for_node)]  # equation 10
 
 
 @kernel
 def _community_scores(
-    packed: Any,
+    individual: Any,
     seat: int,
     communities: Any,
     places: Any,
@@ -76,7 +84,7 @@ def _community_scores(
 ) -> Floats:
     held, selected = np.zeros(len(sizes), np.int32), np.zeros(len(sizes), np.bool_)
     urgency = np.zeros(len(group_sizes))
-    for place, node in enumerate(_unpacked(packed, len(places))):
+    for place, node in enumerate(individual):
         community = communities[node]
         held[community] += places[node] >= 0
         if place != seat and not selected[community]:
@@ -92,18 +100,6 @@ def _community_scores(
         if held[community] >= starts[community + 1] - starts[community]:
             scores[community] = _CLOSED
     return scores
-
-
-@kernel
-def _draw_node(
-    packed: Any, community: int, chance: float, places: Any, starts: Any, ranked: Any, scores: Any
-) -> int:
-    first, last = starts[community], starts[community + 1]
-    weights = scores[first:last].copy()
-    for node in _unpacked(packed, len(places)):
-        if first <= places[node] < last:
-            weights[places[node] - first] = _CLOSED
-    return ranked[first + _spin(weights, chance)]
 
 
 @inlined

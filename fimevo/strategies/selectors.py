@@ -19,12 +19,8 @@ _TRIES = 8
 
 def community_selector(individual: Sequence[int], seat: int, context: "Context") -> int | None:
     """The paper's: a community by its size and its groups' urgency, then a node in it by score."""
-    community = context._roulette.draw_community(individual, seat, context.rng.random())
-    return (
-        None
-        if community is None
-        else context._roulette.draw_node(individual, community, context.rng.random())
-    )
+    node = context._roulette.draw(individual, seat, context.rng.random(), context.rng.random())
+    return None if node < 0 else node
 
 
 def random_selector(individual: Sequence[int], seat: int, context: "Context") -> int | None:

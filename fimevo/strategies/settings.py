@@ -7,7 +7,6 @@ from fimevo.support.settings import Component, Count, Positive, Settings, Share,
 
 class MemeticSettings(Settings, frozen=True, kw_only=True):
     generations: Whole = 4
-    greedy_start: bool = True
     work: Positive = 1.0
     """A multiple of the usual number of swaps."""
     pool: Count = 1000
