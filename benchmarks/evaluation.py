@@ -72,7 +72,8 @@ def row(network: fimevo.Network, model: str, p: float, rounds: int) -> str:
     if abs(simulate(peer, list(last["seeds"][0])) / problem.reach(last["seeds"][0]).sum() - 1) > 0.05:
         raise AssertionError("the two do not measure the same thing")
     theirs, ours, ratio, prepare, solve, solve_ratio = map(median, zip(*measured, strict=True))
-    return f"{theirs * 1e3:.1f} | {ours * 1e6:.1f} | {ratio:,.0f}× | {prepare:.2f} | {solve:.2f} | {solve_ratio:.0f}×"
+    evaluation = f"{theirs * 1e3:.1f} | {ours * 1e6:.1f} | {ratio:,.0f}×"
+    return f"{evaluation} | {prepare:.2f} | {solve:.2f} | {solve_ratio:.0f}×"
 
 
 def main() -> None:

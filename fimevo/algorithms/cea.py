@@ -29,5 +29,5 @@ def vary(population: Population, toolbox: base.Toolbox) -> Population:
 
 
 def rea(problem: Problem, run: Run) -> list[int]:
-    """REA-FIM: the same loop with the random selector, which `solve` sets."""
-    return cea(problem, run)
+    """REA-FIM: the same loop with the random selector."""
+    return cea(problem, run)  # `solve` has chosen the selector.

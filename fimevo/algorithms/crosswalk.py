@@ -9,22 +9,26 @@ from fimevo.algorithms.deepwalk import ENDED, deepwalk, random_walks
 from fimevo.algorithms.embeddings import adjacency, group_labels
 from fimevo.algorithms.refusals import require_disjoint_groups, require_extra, require_room, require_small
 from fimevo.algorithms.run import Run
-from fimevo.networks.network import Floats, Nodes
+from fimevo.algorithms.settings import AlgorithmSettings
+from fimevo.networks.network import Floats, Network, Nodes
 from fimevo.problems.problem import Problem
 from fimevo.support.progress import phase
 
 _LEAST_PROXIMITY = 0.001
 
 
-def crosswalk(problem: Problem, run: Run) -> list[int]:
-    """The medoids of DeepWalk on walks drawn toward other groups (Khajehnejad et al. 2022)."""
-    network, settings, n = problem.network, run.settings.crosswalk, problem.network.n
+def refuse_crosswalk(network: Network, chosen: AlgorithmSettings) -> None:
+    settings, n = chosen.crosswalk, network.n
     require_disjoint_groups("crosswalk", network)
     require_small("crosswalk", network, settings.max_nodes)
     require_extra("crosswalk", "gensim", "kmedoids")
     steps = settings.walks * settings.length + 4 * settings.proximity_length
     require_room("crosswalk", n * (8 * n + 4 * steps + 28 * settings.dimensions))
 
+
+def crosswalk(problem: Problem, run: Run) -> list[int]:
+    """The medoids of DeepWalk on walks drawn toward other groups (Khajehnejad et al. 2022)."""
+    network, settings, n = problem.network, run.settings.crosswalk, problem.network.n
     arcs, labels = adjacency(network), group_labels(network)
     nearness = proximity(arcs, labels, settings.proximity_walks, settings.proximity_length, run.rng)
     vectors = deepwalk(reweighted(arcs, labels, nearness**settings.exponent, settings.alpha), run)

@@ -5,22 +5,25 @@ import numpy as np
 from fimevo.algorithms.embeddings import adjacency, group_labels
 from fimevo.algorithms.refusals import require_disjoint_groups, require_extra, require_room, require_small
 from fimevo.algorithms.run import Run
+from fimevo.algorithms.settings import AlgorithmSettings
 from fimevo.networks.network import Floats, Network, Nodes
 from fimevo.problems.problem import Problem
 from fimevo.support.errors import InputError, NotApplicableError
 from fimevo.support.randomness import draw_seed
 
 
-def fairemb(problem: Problem, run: Run) -> list[int]:
-    """The centres of an adversarial embedding, for two groups (Khajehnejad et al. 2020)."""
-    network, settings = problem.network, run.settings.fairemb
+def refuse_fairemb(network: Network, chosen: AlgorithmSettings) -> None:
     if len(network.groups) != 2:
         raise NotApplicableError(f"fairemb needs exactly two groups, not {len(network.groups):,}")
     require_disjoint_groups("fairemb", network)
-    require_small("fairemb", network, settings.max_nodes)
+    require_small("fairemb", network, chosen.fairemb.max_nodes)
     require_extra("fairemb", "jax", "optax", "sklearn")
-    require_room("fairemb", network.n * (8 * network.n + 64 * sum(settings.encoder)))
+    require_room("fairemb", network.n * (8 * network.n + 64 * sum(chosen.fairemb.encoder)))
 
+
+def fairemb(problem: Problem, run: Run) -> list[int]:
+    """The centres of an adversarial embedding, for two groups (Khajehnejad et al. 2020)."""
+    network, settings = problem.network, run.settings.fairemb
     vectors = embed(network, run)
     if not np.isfinite(vectors).all():
         raise InputError("fairemb's training diverged: lower fairemb.rate or fairemb.weight")

@@ -35,6 +35,8 @@ def refine(problem: Problem, run: Run, ranked: Population) -> list[int]:
     context, settings = run.toolbox.context, run.toolbox.context.settings.memetic
     if run._stopped == "callback" or time.perf_counter() > run._deadline():
         return ranked[0]
+    if run.toolbox.evaluate is not problem._evaluator:  # A user's own fitness has no finer form.
+        return ranked[0]
     finalists = list({frozenset(seeds): seeds for seeds in ranked}.values())[:_FINALISTS]
     nodes = np.union1d(problem._pool(settings.pool), np.ravel(finalists)).astype(np.int32)
     if (finer := problem._finer(settings.worlds, nodes)) is problem._coverage:

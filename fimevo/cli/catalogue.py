@@ -2,32 +2,10 @@
 
 import json
 
-from fimevo.algorithms import ALGORITHMS
 from fimevo.cli.display import console, printable, table
 from fimevo.networks import DATASETS
-from fimevo.operators.crossover import CROSSOVERS
-from fimevo.operators.improvement import IMPROVEMENTS
-from fimevo.operators.initialization import INITIALIZATIONS
-from fimevo.operators.mutation import MUTATIONS
-from fimevo.operators.survival import SURVIVALS
-from fimevo.problems.objectives import OBJECTIVES
+from fimevo.runs.components import REGISTRIES
 from fimevo.runs.settings import DEFAULTS
-from fimevo.strategies.communities import DETECTORS
-from fimevo.strategies.scorers import SCORERS
-from fimevo.strategies.selectors import SELECTORS
-
-REGISTRIES = {
-    "algorithm": ALGORITHMS,
-    "objective": OBJECTIVES,
-    "communities": DETECTORS,
-    "scorer": SCORERS,
-    "selector": SELECTORS,
-    "initialization": INITIALIZATIONS,
-    "crossover": CROSSOVERS,
-    "mutation": MUTATIONS,
-    "survival": SURVIVALS,
-    "improvement": IMPROVEMENTS,
-}
 
 
 def print_catalogue() -> None:

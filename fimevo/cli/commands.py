@@ -43,14 +43,14 @@ def solve(as_json: bool, out: tuple[str, ...], **given: Any) -> int:
 @out_option
 def evaluate(seeds: str, as_json: bool, out: tuple[str, ...], **given: Any) -> int:
     """Score given seeds. Unless k is set, it is their number."""
-    from fimevo.networks import Source, load_network, read_ids
-    from fimevo.runs.configs import problem_of
+    from fimevo.networks import read_ids
+    from fimevo.runs.configs import network_of, problem_of
     from fimevo.runs.settings import RunSettings, section
     from fimevo.runs.solving import evaluate
 
     config = options.config_from(**given)
     check_outputs(out, config, seeds)
-    network = load_network(Source.parse(section(config, Source)))
+    network = network_of(config)
     ids = [network.ids[node] for node in read_ids(seeds, network)]
     problem = problem_of({"k": len(ids)} | config, network)
     return deliver(evaluate(problem, ids, **section(config, RunSettings)), as_json, out)

@@ -13,7 +13,7 @@ from fimevo.problems.problem import Problem
 from fimevo.support.randomness import draw_seed, stream
 
 FRESH_WORLDS, PRECISION = 10_000, 0.01
-_EFFORT = 2e8
+_EFFORT, _LARGE = 5e7, 200_000  # steps, and arcs
 
 
 class GroupScore(msgspec.Struct, frozen=True):
@@ -71,7 +71,7 @@ def score(problem: Problem, seeds: Sequence[int], random_seed: int) -> Scores:
 
 def fresh_simulation(problem: Problem, seeds: Sequence[int], random_seed: int) -> Simulation:
     key, worlds = draw_seed(stream(random_seed, "fresh worlds")), problem.settings.fresh_worlds
-    effort = np.inf if worlds else _EFFORT
+    effort = np.inf if worlds or len(problem.network.indices) < _LARGE else _EFFORT
     return simulate(
         problem._cascade, problem._membership, seeds, worlds or FRESH_WORLDS, key, effort, PRECISION
     )

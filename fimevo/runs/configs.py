@@ -14,6 +14,7 @@ from fimevo.runs.settings import RunSettings, section
 from fimevo.runs.solving import evaluate, solve
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
+from fimevo.support.progress import log
 
 
 def solve_config(*layers: Layer, **settings: Any) -> Result:
@@ -23,10 +24,14 @@ def solve_config(*layers: Layer, **settings: Any) -> Result:
     return solve(problem_of(config), **search_settings(config))
 
 
+def network_of(config: Config) -> Network:
+    return load_network(Source.parse(section(config, Source)))
+
+
 def problem_of(config: Config, network: Network | None = None) -> Problem:
     """The problem that `config` describes, on `network` if that is already loaded."""
     if network is None:
-        network = load_network(Source.parse(section(config, Source)))
+        network = network_of(config)
     if config.get("fingerprint") not in (None, network.fingerprint):
         raise InputError(
             "this is not the result's network: its files have changed, or it came from memory. "
@@ -44,6 +49,8 @@ def rerun(result: Result, graph: Any, groups: Any, settings: Mapping[str, Any]) 
     reading = {} if graph is None else section(settings, Source)
     config = merge(result.config, {key: value for key, value in settings.items() if key not in reading})
     problem = problem_of(config, None if graph is None else as_network(graph, groups, **reading))
+    if graph is None and not result.repeatable:
+        log.warning(result.notes[0])
     if result.algorithm is None:
         return evaluate(problem, result.seeds, **section(config, RunSettings))
     return solve(problem, **search_settings(config))

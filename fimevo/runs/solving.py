@@ -7,7 +7,7 @@ from typing import Any
 import msgspec
 from deap import base
 
-from fimevo.algorithms import ALGORITHMS
+from fimevo.algorithms import ALGORITHMS, REFUSALS
 from fimevo.algorithms.cea import rea
 from fimevo.algorithms.run import Callback, Run
 from fimevo.algorithms.settings import AlgorithmSettings
@@ -23,7 +23,7 @@ from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
 from fimevo.support.randomness import RngLike, random_seed_of, seeded_global_random
-from fimevo.support.registry import blame, label
+from fimevo.support.registry import blame, is_builtin, label
 from fimevo.toolbox import is_as_made, make_toolbox, working_copy
 
 
@@ -49,8 +49,10 @@ def solve(
     searching = AlgorithmSettings.parse(section(settings, AlgorithmSettings) | {"algorithm": algorithm})
     if not all(given is None or callable(given) for given in (callback, map)):
         raise InputError("callback and map must be functions, such as map=executor.map")
-    running, parts = _run_settings(settings, rng, toolbox), section(settings, ToolboxSettings)
+    running, parts = run_settings(settings, rng, toolbox), section(settings, ToolboxSettings)
     report.check_bound(running)
+    if is_builtin(function) and function in REFUSALS:
+        REFUSALS[function](problem.network, searching)
 
     with report.timed("prepare"):
         if toolbox is None:
@@ -95,7 +97,7 @@ def evaluate(problem: Problem, seeds: Iterable[Hashable], *, rng: RngLike = None
     """Score the nodes with these ids on fresh worlds. `settings` are `bound` and `bound_seconds`."""
     report = Report(problem)
     _require_keys(settings, "evaluate", RunSettings)
-    running = _run_settings(settings, rng, None)
+    running = run_settings(settings, rng)
     report.check_bound(running)
     nodes = problem._constraints.check(node_indices(problem.network, seeds, "seeds"))
     with report.timed("prepare"):
@@ -114,7 +116,8 @@ def _search(function: Callable[[Problem, Run], Iterable[int]], problem: Problem,
         return problem._constraints.check(run.hall_of_fame[0])
 
 
-def _run_settings(settings: dict[str, Any], rng: RngLike, toolbox: base.Toolbox | None) -> RunSettings:
+def run_settings(settings: dict[str, Any], rng: RngLike, toolbox: base.Toolbox | None = None) -> RunSettings:
+    """The keys of a run, with its random seed settled: from `rng`, the key, the toolbox, or by chance."""
     running = RunSettings.parse(section(settings, RunSettings))
     if rng is not None and running.random_seed is not None:
         raise InputError("give rng or random_seed, not both")

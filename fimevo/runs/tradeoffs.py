@@ -16,7 +16,7 @@ from fimevo.problems.scores import score
 from fimevo.runs.front import Front, Point
 from fimevo.runs.recording import record_config, unrepeatable, versions
 from fimevo.runs.settings import RunSettings, section
-from fimevo.runs.solving import _run_settings
+from fimevo.runs.solving import run_settings
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
 from fimevo.support.progress import phase
@@ -41,7 +41,7 @@ def tradeoff(problem: Problem, *, rng: RngLike = None, **settings: Any) -> Front
     searching = AlgorithmSettings.parse(
         {"population": 100, "generations": 60} | section(settings, AlgorithmSettings)
     )
-    running = _run_settings(settings, rng, None)
+    running = run_settings(settings, rng)
     random_seed = random_seed_of(running.random_seed)
 
     toolbox = make_toolbox(problem, rng=random_seed, **parts)

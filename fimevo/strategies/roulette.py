@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from fimevo.diffusion.bits import uniform
 from fimevo.networks.network import Floats, Nodes
 from fimevo.problems.problem import Problem
 from fimevo.support.compiling import inlined, kernel
 
+_LARGE, _ATTEMPTS = 200, 8
 _CLOSED = -1.0
 """The weight of what may not be drawn, even when all other weights are zero."""
 
@@ -27,7 +29,9 @@ class Roulette:
         starts = np.searchsorted(communities[ranked], np.arange(count + 1))
         members = sparse.csr_array((np.ones(n), (communities, np.arange(n))), (count, n))
         holds, sizes = members @ problem._membership, members.sum(axis=1)
-        self._nodes = (ranked, scores[ranked])
+        totals = np.bincount(communities[ranked], scores[ranked], count)
+        shares = scores[ranked] / np.where(totals > 0, totals, 1)[communities[ranked]]
+        self._nodes = (ranked, scores[ranked], np.concatenate([[0], np.cumsum(shares)]))
         self._wheel = (
             communities,
             places,
@@ -54,7 +58,14 @@ class Roulette:
 
 @kernel
 def _draw(
-    packed: Any, seat: int, for_community: float, for_node: float, ranked: Any, scores: Any, *wheel: Any
+    packed: Any,
+    seat: int,
+    for_community: float,
+    for_node: float,
+    ranked: Any,
+    scores: Any,
+    summed: Any,
+    *wheel: Any,
 ) -> int:
     places, starts = wheel[1], wheel[2]
     individual = _unpacked(packed, len(places))
@@ -62,11 +73,28 @@ def _draw(
     if community < 0:
         return -1
     first, last = starts[community], starts[community + 1]
+    # Equation 10. In a large community, bisecting until a free node turns up beats weighing every node.
+    if last - first > _LARGE and for_node > 0 and scores[first] > 0:
+        key = np.int64(for_node * 2.0**53)
+        for attempt in range(_ATTEMPTS):
+            share = summed[first] + uniform(key, attempt) * (summed[last] - summed[first])
+            node = ranked[first + _count_up_to(summed[first + 1 : last], share)]
+            if node not in individual:
+                return node
     weights = scores[first:last].copy()
     for node in individual:
         if first <= places[node] < last:
             weights[places[node] - first] = _CLOSED
-    return ranked[first + _spin(weights, for_node)]  # equation 10
+    return ranked[first + _spin(weights, for_node)]
+
+
+@inlined
+def _count_up_to(ascending: Floats, value: float) -> int:
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if ascending[middle] <= value else (low, middle)
+    return low
 
 
 @kernel

@@ -14,37 +14,17 @@ import cloudpickle
 
 from fimevo.algorithms import ALGORITHMS
 from fimevo.algorithms.settings import AlgorithmSettings
-from fimevo.operators.crossover import CROSSOVERS
-from fimevo.operators.improvement import IMPROVEMENTS
-from fimevo.operators.initialization import INITIALIZATIONS
-from fimevo.operators.mutation import MUTATIONS
-from fimevo.operators.survival import SURVIVALS
-from fimevo.problems.objectives import OBJECTIVES
 from fimevo.problems.problem import Problem
 from fimevo.problems.settings import ProblemSettings
+from fimevo.runs.components import REGISTRIES
 from fimevo.runs.layers import Config
 from fimevo.runs.recording import NODE_KEYS
 from fimevo.runs.settings import DEFAULTS, TABLES, RunSettings, section
-from fimevo.strategies.communities import DETECTORS
 from fimevo.strategies.partitions import is_partition
-from fimevo.strategies.scorers import SCORERS
-from fimevo.strategies.selectors import SELECTORS
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
 from fimevo.support.registry import describe, importable_name, label
 
-REGISTRIES = {
-    "algorithm": ALGORITHMS,
-    "objective": OBJECTIVES,
-    "communities": DETECTORS,
-    "scorer": SCORERS,
-    "selector": SELECTORS,
-    "initialization": INITIALIZATIONS,
-    "crossover": CROSSOVERS,
-    "mutation": MUTATIONS,
-    "survival": SURVIVALS,
-    "improvement": IMPROVEMENTS,
-}
 _sources: dict[ModuleType, tuple[object, str]] = {}
 
 

@@ -44,7 +44,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, event: Any) -> None:
         if not self.given and event.data["dispatcher"].py_func.__module__.startswith("fimevo."):
             self.given = True
-            log.info("Compiling the kernels. Later runs load them from disk and start sooner.")
+            log.warning("Compiling the kernels. Later runs load them from disk and start sooner.")
 
     def on_end(self, event: Any) -> None:
         pass

@@ -6,11 +6,31 @@ import sys
 import networkx as nx
 import pytest
 from conftest import ROOT
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import fimevo
 from fimevo.runs.layers import merge
+from fimevo.runs.settings import DEFAULTS
 
 FAST = ("-k", 3, "--set", "generations=3", "--random-seed", 1)
+VALUES = [
+    "1",
+    "-1",
+    "1e999",
+    "nan",
+    "true",
+    '""',
+    '"\\u0000"',
+    '"a.b"',
+    "[]",
+    "[[1]]",
+    "{}",
+    "{a=1}",
+    "2020-01-01",
+    "9" * 30,
+]
+LAYER_TEXT = st.builds("{} = {}".format, st.sampled_from(list(DEFAULTS)), st.sampled_from(VALUES))
 
 
 @pytest.fixture
@@ -164,3 +184,14 @@ def test_help_imports_nothing_heavy():
         "import sys; from fimevo.cli import main; main(['solve', '--help']); sys.exit('numpy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True).returncode == 0
+
+
+@given(st.binary(max_size=60) | LAYER_TEXT.map(str.encode), st.sampled_from(["layer.toml", "result.json"]))
+@settings(max_examples=400)
+def test_any_bytes_give_a_config_or_a_clear_error(tmp_path_factory, data, name):
+    (path := tmp_path_factory.getbasetemp() / name).write_bytes(data)
+    for read in (merge, fimevo.Result.load):
+        try:
+            assert isinstance(read(path), dict)
+        except fimevo.InputError as error:
+            assert name in str(error)

@@ -136,6 +136,7 @@ def test_the_sample_stays_in_its_memory_and_still_measures_reach(p):
 
 def test_scoring_that_stops_early_says_so_if_it_is_rough(karate, monkeypatch):
     monkeypatch.setattr("fimevo.problems.scores._EFFORT", 10)
+    monkeypatch.setattr("fimevo.problems.scores._LARGE", 10)
     result = fimevo.evaluate(karate, [0, 1, 2, 3], rng=1)
     assert result.fresh_worlds == 250 and "standard error above 1%" in result.notes[-1]
 

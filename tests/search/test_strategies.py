@@ -49,6 +49,17 @@ def test_draw_frequencies_follow_the_equations(individual, seat):
         assert drawn[node] / DRAWS == pytest.approx(chance, abs=4 * math.sqrt(chance / DRAWS))
 
 
+@pytest.mark.parametrize("held", [[], [0], [0, 1]])
+def test_draws_in_a_large_community_follow_the_scores(held):
+    scores = np.array([9000.0, 900, 100] + [1] * 200 + [0] * 97)
+    problem = fimevo.Problem(nx.empty_graph(300), ["all"] * 300, k=3)
+    context = fimevo.make_toolbox(problem, communities=[0] * 300, scorer=lambda *_: scores, rng=1).context
+    drawn = np.bincount([context.select(held, len(held)) for _ in range(DRAWS)], minlength=300) / DRAWS
+    expected = np.where(np.isin(np.arange(300), held), 0, scores)
+    expected /= expected.sum()
+    assert np.all(np.abs(drawn - expected) <= 5 * np.sqrt(expected / DRAWS))
+
+
 def test_zero_weights_draw_uniformly_and_no_free_node_gives_none():
     context = context_for(scorer="degree", groups=["a"] + [None] * 14, forbidden=range(7))
     drawn = Counter(context.select([], 0) for _ in range(DRAWS))

@@ -1,0 +1,71 @@
+"""The docs' samples run, their links lead somewhere, and the examples work."""
+
+import re
+import runpy
+import shlex
+import shutil
+import tomllib
+
+import pytest
+from conftest import ROOT
+
+from fimevo.cli.commands import fimevo as command_line
+
+PAGES = pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+)
+# These need the reader's files, the paper's data, or minutes. Their options are still parsed.
+NOT_RUN = re.compile(r"--edges (?!examples)|--dataset|--download|study |crosswalk|tradeoff|--bound")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    for folder in ("examples", "problems", "strategies", "operators"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+
+
+@PAGES
+def test_samples_run(page, checkout, command):
+    namespace = {"__name__": "__main__"}
+    for block in blocks(page, "python"):
+        exec(block, namespace)
+    for block in blocks(page, "toml"):
+        assert tomllib.loads(block)
+    for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
+        if line.startswith("fimevo "):
+            name, *arguments = shlex.split(line, comments=True)[1:]
+            command_line.commands[name].make_context(name, list(arguments))
+            assert NOT_RUN.search(line) or command(name, *arguments)[0] == 0, line
+
+
+@PAGES
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
+
+
+def test_the_map_from_the_paper_names_real_functions():
+    rows = re.findall(
+        r"^\| [^|]+ \| (`[^|]+) \| (`\w+/[^|]+) \|$", (ROOT / "docs/concepts.md").read_text(), re.MULTILINE
+    )
+    assert len(rows) > 10
+    for functions, files in rows:
+        source = "".join((ROOT / "fimevo" / file).read_text() for file in re.findall("`(.*?)`", files))
+        assert all(f"def {name}(" in source for name in re.findall("`(.*?)`", functions))
+
+
+@pytest.mark.parametrize(("name", "lines"), [("toolbox", 2), ("own_algorithm", 3), ("scoop_script", 1)])
+def test_examples_run(name, lines, capsys):
+    runpy.run_path(str(ROOT / "examples" / f"{name}.py"), run_name="__main__")
+    assert len(capsys.readouterr().out.splitlines()) == lines
