@@ -20,7 +20,7 @@ import fimevo
 
 # Name: nodes, the problem's keys, the search's keys.
 CASES = {
-    "large network, large cascades": (100_000, {"k": 100, "p": 0.03}, {"population": 10, "generations": 50}),
+    "large network, 5,000 worlds": (100_000, {"k": 100, "worlds": 5000, "memory": 5}, {"generations": 50}),
     "large network": (100_000, {"k": 100, "p": 0.01}, {"population": 10, "generations": 150}),
     "large network and population": (100_000, {"k": 100, "p": 0.01}, {"population": 200, "generations": 8}),
     "large population, cheap evaluations": (
