@@ -41,6 +41,7 @@ class Problem:
     """
 
     network: Network
+    settings: ProblemSettings
     k: int
     sizes: Floats
     """The size of each group, in the order of `network.groups`."""

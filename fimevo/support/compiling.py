@@ -28,7 +28,8 @@ def inlined(function: Kernel) -> Kernel:
 
 def borrowing(function: Kernel) -> Kernel:
     """Compile an inner function that makes no arrays. Counting references would take half of its time."""
-    return numba.njit(function, _nrt=False, forceinline=True, error_model="numpy")
+    options: dict[str, Any] = {"_nrt": False, "forceinline": True}
+    return numba.njit(function, error_model="numpy", **options)
 
 
 def _compiled(function: Kernel, **options: Any) -> Kernel:
