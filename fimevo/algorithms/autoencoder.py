@@ -64,12 +64,6 @@ class AdversarialAutoencoder:
     def embedding(self) -> Floats:
         return np.asarray(_embedding(self.autoencoder.parameters[0], self.rows), float)
 
-    def discriminator_loss(self) -> float:
-        """Its cross-entropy on the two groups, weighted alike: log 2 for a guess."""
-        logits = np.asarray(_forward(self.discriminator.parameters, self.embedding()))
-        zeros, ones = (logits[members] for members in self.groups)
-        return float(np.logaddexp(0, zeros).mean() + np.logaddexp(0, -ones).mean()) / 2
-
     def restart_adam(self) -> None:
         self.autoencoder = Learner.start(self.autoencoder.parameters)
         self.discriminator = Learner.start(self.discriminator.parameters)

@@ -16,7 +16,7 @@ _TOLERANCE = 1e-6
 
 def dc(problem: Problem, run: Run) -> list[int]:
     """Frank-Wolfe steps toward every group's target, then rounding (Tsang et al. 2019)."""
-    return _solve(problem, run, run.settings.dc.maximin)
+    return _solve(problem, run, maximin=False)
 
 
 def dc_maximin(problem: Problem, run: Run) -> list[int]:

@@ -63,7 +63,7 @@ class Run:
         self.logbook.record(gen=len(self.logbook), nevals=self._evaluations, best=best, **statistics)
         self._evaluations = 0
         for callback in self._callbacks:
-            if callback(self) in (True, np.True_):
+            if isinstance(answer := callback(self), bool | np.bool_) and answer:
                 self._stopped = "callback"
 
     def generations(self, count: int | None = None, *, budget: float | None = None) -> Iterator[int]:

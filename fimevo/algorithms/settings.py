@@ -18,7 +18,6 @@ class DcSettings(Settings, frozen=True, kw_only=True):
     """A node that alone reaches more of some group is taken outright."""
     steps: Count = 100
     roundings: Size = 100
-    maximin: bool = False
     bisections: Annotated[int, Meta(ge=1, le=40, description="a whole number from 1 to 40")] = 10
 
 
@@ -47,8 +46,8 @@ class CrossWalkSettings(Settings, frozen=True, kw_only=True):
     length: Annotated[int, Meta(ge=2, le=10**4, description="a whole number from 2 to 10,000")] = 40
     dimensions: Size = 32
     window: Size = 10
-    epochs: Size = 1
-    rate: Annotated[float, Meta(gt=0, le=0.25, description="a number above 0, up to 0.25")] = 0.1
+    epochs: Size = 3
+    rate: Annotated[float, Meta(gt=0, le=0.25, description="a number above 0, up to 0.25")] = 0.025
     """The first learning rate, from which it falls evenly."""
     negative: Annotated[int, Meta(ge=0, le=100, description="a whole number from 0 to 100")] = 0
     """Negative samples, on top of the hierarchical softmax."""

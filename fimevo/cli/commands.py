@@ -8,6 +8,7 @@ from fimevo import __version__
 from fimevo.cli import options
 from fimevo.cli.outputs import check_outputs, deliver, out_option, saving
 from fimevo.cli.study import study
+from fimevo.support.progress import log
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -70,6 +71,8 @@ def tradeoff(as_json: bool, out: tuple[str, ...], **given: Any) -> int:
     config = options.config_from(**given)
     check_outputs(out, config)
     settings = {key: value for key, value in config.items() if key in tradeoffs.KEYS}
+    if config.get("time_limit"):
+        log.warning("time_limit has no effect on tradeoff: set generations.")
     front = tradeoffs.tradeoff(problem_of(config), **settings)
     with saving(out, front.notes, front.save, front.save_table, front.plot):
         click.echo(front.to_json()) if as_json else print_front(front)

@@ -58,9 +58,10 @@ run_options = _together(
 
 def config_from(layers: tuple[str, ...], assignments: tuple[str, ...], **options: Any) -> dict[str, Any]:
     """The layers, overridden by the options, overridden by `--set`."""
-    from fimevo.runs.layers import merge, parse_assignment
+    from fimevo.cli.assignments import assign
+    from fimevo.runs.layers import merge
 
     groups = options.pop("group")
     options["group"] = list(groups) if len(groups) > 1 else groups[0] if groups else None
     given = {key: value for key, value in options.items() if value is not None}
-    return merge(*layers, given, *map(parse_assignment, assignments))
+    return assign(merge(*layers, given), assignments)

@@ -33,7 +33,7 @@ def check_outputs(out: Sequence[str], config: Mapping[str, Any], *inputs: str) -
     for name in out:
         if Path(name).suffix.lower() not in _SUFFIXES:
             raise InputError(f"--out {name}: the name must end in one of {', '.join(_SUFFIXES)}")
-    for path in map(Path, [*out, *filter(None, [config.get("checkpoint")])]):
+    for path in map(Path, map(os.path.expanduser, [*out, *filter(None, [config.get("checkpoint")])])):
         if any(os.path.realpath(path) == os.path.realpath(source) for source in inputs):
             raise InputError(f"{path} is an input of this run: write to another file")
         folder = next(parent for parent in path.absolute().parents if os.path.lexists(parent))

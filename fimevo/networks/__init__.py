@@ -1,7 +1,6 @@
 """The network, and every way to get one: files, data sets, other libraries' graphs, a generator."""
 
 from fimevo.networks.datasets import DATASETS
-from fimevo.networks.generators import synth3
 from fimevo.networks.loading import as_network, load_dataset, load_network, read_network
 from fimevo.networks.lookup import node_indices
 from fimevo.networks.network import Network
@@ -21,5 +20,4 @@ __all__ = [
     "read_network",
     "read_partition",
     "select_nodes",
-    "synth3",
 ]

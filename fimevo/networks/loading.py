@@ -77,6 +77,8 @@ def as_network(graph: Any, groups: Any = None, **options: Any) -> Network:
     if isinstance(options.get("weight"), bool):
         options["weight"] = "weight" if weighted and not _is_sparse(graph) else None
     source = Source.parse(options)
+    if stray := [key for key in ("dataset", "edges", "nodes") if key in source.given()]:
+        raise InputError(f"{stray[0]} cannot be used with a graph: see read_network and load_dataset")
     if isinstance(graph, Network):
         return _regrouped(graph, groups, source)
     if is_instance(graph, "pandas", "DataFrame"):

@@ -1,5 +1,6 @@
 """Which nodes may, must and must not be seeds."""
 
+import hashlib
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -27,6 +28,10 @@ class Constraints:
     @cached_property
     def free(self) -> Nodes:
         return np.setdiff1d(np.flatnonzero(self.allowed), self.required, assume_unique=True).astype(np.int32)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(f"{self.required}".encode() + self.allowed.tobytes()).hexdigest()[:16]
 
     def check(self, seeds: Iterable[Any]) -> list[int]:
         """`seeds` as a list of node indices, or an error that says what makes them infeasible."""

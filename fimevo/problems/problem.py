@@ -1,7 +1,6 @@
 """The problem: a network, a cascade, constraints and an objective."""
 
-import hashlib
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -48,11 +47,17 @@ class Problem:
 
     def __init__(self, graph: Any, groups: Any = None, **settings: Any) -> None:
         reading = {key: settings.pop(key) for key in list(settings) if config_key(key) in Source.keys()}  # noqa: SIM118
-        parsed = ProblemSettings.parse(settings)
-        self._build(as_network(graph, groups, **reading), parsed, Memo())
+        self._settle(settings)
+        self._build(as_network(graph, groups, **reading), Memo())
 
-    def _build(self, network: Network, settings: ProblemSettings, memo: Memo) -> None:
-        self.network, self.settings, self.k, self._memo = network, settings, settings.k, memo
+    def _settle(self, given: dict[str, Any]) -> None:
+        # An iterator of ids could be read only once.
+        self._given = {config_key(k): list(v) if isinstance(v, Iterator) else v for k, v in given.items()}
+        self.settings = ProblemSettings.parse(self._given)
+
+    def _build(self, network: Network, memo: Memo) -> None:
+        settings = self.settings
+        self.network, self.k, self._memo = network, settings.k, memo
         self.sizes = _frozen(np.array([len(members) for members in network.groups.values()], float))
         self._constraints = make_constraints(network, settings)
         self._objective_function = OBJECTIVES.resolve(settings.objective)
@@ -69,7 +74,8 @@ class Problem:
     def replace(self, **settings: Any) -> "Problem":
         """The problem with other settings. The two share the worlds and targets that those leave alone."""
         other = object.__new__(Problem)
-        other._build(self.network, ProblemSettings.parse(self.settings.to_config() | settings), self._memo)
+        other._settle(self._given | settings)
+        other._build(self.network, self._memo)
         return other
 
     @property
@@ -160,9 +166,7 @@ class Problem:
     @cached_property
     def _fingerprint(self) -> str:
         """A digest of the network and the constraints, whose files may change under the same settings."""
-        digest = hashlib.sha256(f"{self.network.fingerprint} {self.required}".encode())
-        digest.update(self._constraints.allowed.tobytes())
-        return digest.hexdigest()[:16]
+        return self.network.fingerprint + self._constraints.fingerprint
 
     def _ids(self, nodes: list[int]) -> list[Hashable]:
         return [self.network.ids[node] for node in nodes]

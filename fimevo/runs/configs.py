@@ -15,11 +15,12 @@ from fimevo.runs.solving import evaluate, solve
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
+from fimevo.support.randomness import RngLike, random_seed_of
 
 
-def solve_config(*layers: Layer, **settings: Any) -> Result:
+def solve_config(*layers: Layer, rng: RngLike = None, **settings: Any) -> Result:
     """What `fimevo solve` does. A layer is a TOML file, a stored result or a mapping."""
-    config = merge(*layers, settings)
+    config = merge(*layers, settings, _seeded(rng))
     ALGORITHMS.resolve(config.get("algorithm", "cea"))  # Before a large network is read.
     return solve(problem_of(config), **search_settings(config))
 
@@ -35,9 +36,15 @@ def problem_of(config: Config, network: Network | None = None) -> Problem:
     if config.get("fingerprint") not in (None, network.fingerprint):
         raise InputError(
             "this is not the result's network: its files have changed, or it came from memory. "
-            "Name the network again to use these settings on it"
+            "Name the network again to use these settings on it. A graph needs its groups and weight again"
         )
-    return Problem(network, **section(config, ProblemSettings))
+    problem = Problem(network, **section(config, ProblemSettings))
+    if config.get("constraints_fingerprint") not in (None, problem._constraints.fingerprint):
+        raise InputError(
+            "candidates, required or forbidden no longer choose the result's nodes: their data has changed. "
+            "Set them again to use it as it is now"
+        )
+    return problem
 
 
 def search_settings(config: Config) -> Config:
@@ -45,12 +52,17 @@ def search_settings(config: Config) -> Config:
     return section(config, ToolboxSettings, AlgorithmSettings, RunSettings)
 
 
-def rerun(result: Result, graph: Any, groups: Any, settings: Mapping[str, Any]) -> Result:
+def rerun(result: Result, graph: Any, groups: Any, rng: RngLike, settings: Mapping[str, Any]) -> Result:
     reading = {} if graph is None else section(settings, Source)
-    config = merge(result.config, {key: value for key, value in settings.items() if key not in reading})
+    changes = {key: value for key, value in settings.items() if key not in reading}
+    config = merge(result.config, changes, _seeded(rng))
     problem = problem_of(config, None if graph is None else as_network(graph, groups, **reading))
     if graph is None and not result.repeatable:
         log.warning(result.notes[0])
     if result.algorithm is None:
         return evaluate(problem, result.seeds, **section(config, RunSettings))
     return solve(problem, **search_settings(config))
+
+
+def _seeded(rng: RngLike) -> Config:
+    return {} if rng is None else {"random_seed": random_seed_of(rng)}

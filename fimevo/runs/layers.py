@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fimevo.networks import Source
-from fimevo.runs.recording import names_file
+from fimevo.runs.recording import NODE_KEYS, names_file
 from fimevo.runs.result import FORMAT, read_json, require_format
 from fimevo.runs.settings import SECTIONS, TABLES, section
 from fimevo.support.errors import InputError
@@ -72,29 +72,20 @@ def anchored(config: Config, folder: Path) -> Config:
     return config | {key: str(folder / os.path.expanduser(path)) for key, path in files.items()}  # noqa: PTH111
 
 
-def parse_assignment(text: str) -> Config:
-    """`KEY=VALUE` or `TABLE.KEY=VALUE`. The value is TOML or else text, and an empty one unsets the key."""
-    key, equals, written = (part.strip() for part in text.partition("="))
-    if not equals or not key:
-        raise InputError(f"--set needs KEY=VALUE, not {text!r}")
-    try:
-        value = tomllib.loads(f"v = {written.lower() if written.lower() in ('true', 'false') else written}")[
-            "v"
-        ]
-    except (ValueError, RecursionError):
-        value = written or None
-    table, dot, inner = key.partition(".")
-    return {table: {inner: value} if dot else value}
-
-
 def _displaced(values: Config, config: Config) -> set[str]:
     """The earlier keys that contradict these: a new network replaces the old one's files and columns."""
-    reading = set(Source.keys()) - {"download"}
+    reading, displaced = set(Source.keys()) - {"download"}, set()
     if (values.get("dataset") and config.keys() & {"dataset", "edges"}) or (
         values.get("edges") and "dataset" in config
     ):
-        return reading | {"fingerprint"}
-    return {"fingerprint"} if values.keys() & reading else set()
+        displaced |= reading
+    if values.keys() & reading:
+        displaced |= {"fingerprint", "constraints_fingerprint"}
+    if values.keys() & set(NODE_KEYS):
+        displaced.add("constraints_fingerprint")
+    if "algorithm" in values and (config.get("algorithm"), config.get("selector")) == ("rea", "random"):
+        displaced.add("selector")  # It was rea's own.
+    return displaced
 
 
 def _line_at_fault(path: PathLike, values: Mapping[str, Any]) -> str:

@@ -22,9 +22,11 @@ _LIBRARIES = ("deap", "igraph", "leidenalg", "numba", "numpy", "scipy")
 def record_config(problem: Problem, *others: Settings) -> tuple[dict[str, Any], list[str]]:
     """Every setting as JSON can hold it, and the reasons why that is not enough to repeat the run."""
     network = problem.network
-    config = Stamp(fingerprint=network.fingerprint).to_config() | dict(network.origin or {})
+    stamp = Stamp(fingerprint=network.fingerprint, constraints_fingerprint=problem._constraints.fingerprint)
+    config = stamp.to_config() | dict(network.origin or {})
     for settings in (problem.settings, *others):
         config |= settings.to_config()
+    config.pop("checkpoint", None)  # A rerun must not write over that file unasked.
     faults = ["its network came from memory"] if network.origin is None else []
 
     def plain(value: Any) -> Any:

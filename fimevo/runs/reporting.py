@@ -62,6 +62,10 @@ class Report:
         config, faults = record_config(problem, *(_search_settings(run) if run else ()), running)
         faults += self.faults + ([_STOPS[stopped]] if stopped else [])
         notes = unrepeatable(faults)
+        if run and run.toolbox.evaluate is not problem._evaluator:
+            notes.append(
+                "objective is the problem's. The toolbox's own evaluate gave the fitness in history."
+            )
         rough = [name for name, group in scores.groups.items() if group.error > PRECISION * group.reach]
         if rough and scores.fresh_worlds < (problem.settings.fresh_worlds or FRESH_WORLDS):
             notes.append(

@@ -9,6 +9,7 @@ import msgspec
 from fimevo.problems.scores import Scores
 from fimevo.support.errors import InputError
 from fimevo.support.files import PathLike, write_csv, write_file
+from fimevo.support.randomness import RngLike
 from fimevo.support.text import read_text
 
 if TYPE_CHECKING:
@@ -107,11 +108,13 @@ class Result(Scores, kw_only=True):
         except msgspec.ValidationError as error:
             raise InputError(f"{path} is not a fimevo result: {error}") from None
 
-    def rerun(self, graph: Any = None, groups: Any = None, **settings: Any) -> "Result":
+    def rerun(
+        self, graph: Any = None, groups: Any = None, *, rng: RngLike = None, **settings: Any
+    ) -> "Result":
         """Solve again from the config. A network that came from memory has to be given, as to `Problem`."""
         from fimevo.runs.configs import rerun
 
-        return rerun(self, graph, groups, settings)
+        return rerun(self, graph, groups, rng, settings)
 
 
 def read_json(path: PathLike) -> dict[str, Any]:

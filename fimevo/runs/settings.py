@@ -29,6 +29,8 @@ class Stamp(Settings, frozen=True, kw_only=True):
     format: int = 1
     fingerprint: str | None = None
     """The digest of the network that a result came from."""
+    constraints_fingerprint: str | None = None
+    """That of the nodes that its constraints chose, whose files and attributes may change too."""
 
 
 SECTIONS = (Stamp, Source, ProblemSettings, ToolboxSettings, AlgorithmSettings, RunSettings)

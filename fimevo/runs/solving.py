@@ -18,7 +18,7 @@ from fimevo.runs.checkpoints import checkpoints_for
 from fimevo.runs.reporting import Report
 from fimevo.runs.result import Result
 from fimevo.runs.settings import RunSettings, section
-from fimevo.strategies.selectors import random_selector
+from fimevo.strategies.selectors import SELECTORS, random_selector
 from fimevo.strategies.settings import ToolboxSettings
 from fimevo.support.errors import InputError
 from fimevo.support.progress import log
@@ -56,8 +56,7 @@ def solve(
 
     with report.timed("prepare"):
         if toolbox is None:
-            parts |= {"selector": "random"} if function is rea else {}
-            toolbox = make_toolbox(problem, rng=running.random_seed, **parts)
+            toolbox = make_toolbox(problem, rng=running.random_seed, **_parts_for(function, parts))
         else:
             _require_fit(toolbox, problem, function, parts)
         if not is_as_made(toolbox):
@@ -137,6 +136,14 @@ def _require_keys(settings: dict[str, Any], caller: str, *sections: Any) -> None
             raise InputError(
                 f"{caller} does not take {key}: a problem's keys go to Problem, or to its replace"
             )
+
+
+def _parts_for(function: object, parts: dict[str, Any]) -> dict[str, Any]:
+    if function is not rea:
+        return parts
+    if SELECTORS.resolve(parts.get("selector", "random")) is not random_selector:
+        log.warning("selector has no effect here: rea is cea with the random selector.")
+    return parts | {"selector": "random"}
 
 
 def _require_fit(toolbox: base.Toolbox, problem: Problem, function: object, parts: dict[str, Any]) -> None:

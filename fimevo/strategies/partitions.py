@@ -9,12 +9,15 @@ import numpy as np
 
 from fimevo.networks import Network, node_indices, read_partition
 from fimevo.networks.network import Nodes
+from fimevo.strategies.communities import DETECTORS
 from fimevo.support.errors import InputError
 
 
 def is_partition(choice: object) -> bool:
     """Whether the key `communities` gives the partition itself, or its file, and not a detector."""
     if isinstance(choice, str):
+        if choice.strip().lower() in DETECTORS.builtins:
+            return False
         return os.path.isfile(choice) or (":" not in choice and bool(Path(choice).suffix))  # noqa: PTH113
     return not callable(choice)
 

@@ -43,10 +43,6 @@ class Roulette:
             problem.sizes,
         )
 
-    def community_scores(self, individual: Sequence[int], seat: int) -> Floats:
-        """SC of each community, and −1 for those with no free node."""
-        return _community_scores(np.array(individual, np.int32), seat, *self._wheel)
-
     def draw(self, individual: Sequence[int], seat: int, for_community: float, for_node: float) -> int:
         """A node that the individual lacks, by two numbers uniform from 0 to 1, or −1 if none is free.
 

@@ -11,7 +11,6 @@ import msgspec
 
 from fimevo.networks import Network
 from fimevo.problems.problem import Problem
-from fimevo.problems.settings import ProblemSettings
 from fimevo.runs.layers import Config, Layer, merge, read_toml
 from fimevo.runs.result import FORMAT, require_format
 from fimevo.studies.measures import MEASURES
@@ -122,11 +121,7 @@ def _options(values: Mapping[str, Any], place: Place) -> Options:
 def _case(given: Any, shared: Config, place: Place) -> Case:
     if not isinstance(given, Problem):
         return Case(merge(shared, read_config(given, place)))
-    usual = ProblemSettings().to_config()
-    own = {
-        k: v for k, v in given.settings.to_config().items() if type(v) is not type(usual[k]) or v != usual[k]
-    }
-    return Case(merge(shared, own), given.network)
+    return Case(merge(shared, given._given), given.network)
 
 
 def _comparisons(values: Mapping[str, Any], measures: list[str] | None, place: Place) -> list[Comparison]:

@@ -17,6 +17,7 @@ _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 
 def write_file(path: PathLike, content: str | bytes) -> None:
     """Replace the file at `path` atomically. Text is written as UTF-8."""
+    path = os.path.expanduser(path)  # noqa: PTH111
     path = Path(os.path.realpath(path) if os.path.islink(path) else path)  # noqa: PTH114
     if os.path.exists(path) and not os.path.isfile(path):  # noqa: PTH110, PTH113
         raise InputError(f"cannot write {path}: it is not a regular file")

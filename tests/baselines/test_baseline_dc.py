@@ -94,4 +94,3 @@ def test_each_variant_beats_greedy_at_its_own_measure():
     )
     assert dc.dcv < greedy.dcv
     assert maximin.mf > greedy.mf
-    assert fimevo.solve(problem, "dc", rng=1, dc=quick | {"maximin": True}).seeds == maximin.seeds

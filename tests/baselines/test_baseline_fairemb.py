@@ -7,6 +7,15 @@ from fimevo.algorithms.fairemb import central_seeds, k_means
 from fimevo.algorithms.settings import FairEmbSettings
 
 
+def discriminator_loss(model):
+    """The cross-entropy on the two groups, weighted alike: log 2 for a guess."""
+    from fimevo.algorithms.autoencoder import _forward
+
+    logits = np.asarray(_forward(model.discriminator.parameters, model.embedding()))
+    zeros, ones = (logits[members] for members in model.groups)
+    return (np.logaddexp(0, zeros).mean() + np.logaddexp(0, -ones).mean()) / 2
+
+
 def pretrained(**settings):
     from fimevo.algorithms.autoencoder import AdversarialAutoencoder
 
@@ -34,11 +43,11 @@ def test_the_autoencoder_learns_the_adjacency_rows():
 @pytest.mark.parametrize(("weight", "fooled"), [(10.0, True), (0.0, False)])
 def test_adversarial_training_is_what_fools_the_discriminator(weight, fooled):
     model = pretrained(weight=weight)
-    before = model.discriminator_loss()
+    before = discriminator_loss(model)
     for _ in range(300):
         model.train_both()
     assert before < 0.2
-    assert model.discriminator_loss() > 0.5 if fooled else model.discriminator_loss() < before
+    assert discriminator_loss(model) > 0.5 if fooled else discriminator_loss(model) < before
 
 
 @needs_extra

@@ -7,7 +7,7 @@ from http.server import HTTPServer, SimpleHTTPRequestHandler
 import pytest
 from network_samples import members, save
 
-from fimevo.networks import DATASETS, Source, datasets, load_dataset, load_network, read_network, synth3
+from fimevo.networks import DATASETS, Source, datasets, load_dataset, load_network, read_network
 from fimevo.support.errors import InputError
 
 PUBLISHED = {"tiny.links": b"1 2\n2 1\n", "tiny.attr": b"1 0\n2 1\n3 1\n"}
@@ -101,7 +101,7 @@ def test_the_built_in_network_follows_the_recipe():
     network = load_network(Source())
     assert [len(nodes) for nodes in network.groups.values()] == [300, 125, 75]
     assert network.edge_count == pytest.approx(1438, abs=4 * 38)  # The recipe's mean and deviation.
-    assert network.fingerprint == synth3().fingerprint != synth3(1).fingerprint
+    assert network.fingerprint == load_network(Source()).fingerprint
 
 
 @pytest.mark.parametrize("name", DATASETS)

@@ -63,13 +63,14 @@ COMPONENTS = {
     "improvement": "swaps none",
 }
 KEYS = """
-    format fingerprint dataset download edges nodes directed weight group group_mode group_separator
+    format fingerprint constraints_fingerprint
+    dataset download edges nodes directed weight group group_mode group_separator
     group_bounds source_column target_column id_column encoding edges_delimiter nodes_delimiter
     edges_header nodes_header edges_sheet nodes_sheet k model p hops objective lambda alpha targets
     candidates required forbidden worlds world_seed fresh_worlds memory communities scorer selector
     initialization crossover mutation survival improvement cr mu algorithm population generations
     time_limit random_seed workers bound bound_seconds checkpoint memetic.generations memetic.work
-    memetic.pool memetic.worlds dc.threshold dc.steps dc.roundings dc.maximin dc.bisections
+    memetic.pool memetic.worlds dc.threshold dc.steps dc.roundings dc.bisections
     fairemb.encoder fairemb.discriminator fairemb.dropout fairemb.autoencoder_epochs
     fairemb.discriminator_epochs fairemb.adversarial_epochs fairemb.weight fairemb.rate fairemb.batch
     fairemb.clusters fairemb.max_nodes crosswalk.alpha crosswalk.exponent crosswalk.proximity_walks

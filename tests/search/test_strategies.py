@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import fimevo
+from fimevo.strategies.roulette import _community_scores
 
 # The paper's worked example: 7 nodes of 2 groups, then 5 nodes of 3 groups. Then a third community.
 GROUPS = list("aaaabbb" + "aabbc" + "ccc")
@@ -35,7 +36,11 @@ def by_the_equations(individual, seat):
 
 
 def test_the_worked_example():
-    assert context_for()._roulette.community_scores([], 0).tolist() == [14, 15, 3]
+    assert _community_scores(np.array([], np.int32), 0, *context_for()._roulette._wheel).tolist() == [
+        14,
+        15,
+        3,
+    ]
 
 
 @pytest.mark.parametrize(

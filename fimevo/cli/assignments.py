@@ -1,0 +1,39 @@
+"""`--set KEY=VALUE`."""
+
+import tomllib
+from collections.abc import Iterable
+from typing import Any
+
+from fimevo.runs.layers import Config, merge
+from fimevo.runs.settings import DEFAULTS, TABLES
+from fimevo.support.errors import InputError
+from fimevo.support.settings import config_key
+
+
+def assign(config: Config, assignments: Iterable[str]) -> Config:
+    """The config after each `KEY=VALUE` or `TABLE.KEY=VALUE`. An empty value unsets the key."""
+    layer: Config = {}
+    for text in assignments:
+        name, equals, written = (part.strip() for part in text.partition("="))
+        if not equals or not name:
+            raise InputError(f"--set needs KEY=VALUE, not {text!r}")
+        key, dot, inner = name.partition(".")
+        key, value = config_key(key), _value(written)
+        if dot:
+            if value is None and key in TABLES:
+                value = DEFAULTS[key].get(config_key(inner))
+            value = (layer[key] if isinstance(layer.get(key), dict) else {}) | {inner: value}
+        layer[key] = value
+    unset = {key for key, value in layer.items() if value is None}
+    config = merge(config, layer | {key: DEFAULTS.get(key) for key in unset})
+    return {key: value for key, value in config.items() if key not in unset}
+
+
+def _value(written: str) -> Any:
+    """TOML, or else text."""
+    try:
+        return tomllib.loads(f"v = {written.lower() if written.lower() in ('true', 'false') else written}")[
+            "v"
+        ]
+    except (ValueError, RecursionError):
+        return written or None
