@@ -16,7 +16,8 @@ _NODES = 48
 
 def warm_up(problem: Problem, identity: Config) -> None:
     """Only built-in components take part: a user's own may count on the study's networks."""
-    keys = (key for key in REGISTRIES if key != "objective" and identity[key] in REGISTRIES[key].builtins)
+    unused = {"objective", "selector"} if identity["algorithm"] == "rea" else {"objective"}
+    keys = (key for key in REGISTRIES if key not in unused and identity[key] in REGISTRIES[key].builtins)
     _warm_up(tuple((key, identity[key]) for key in keys))
     problem._evaluator(problem._yardstick)  # The kernel that suits these worlds.
 

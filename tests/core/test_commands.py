@@ -2,10 +2,10 @@ import csv
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import networkx as nx
 import pytest
-from conftest import ROOT
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -13,6 +13,7 @@ import fimevo
 from fimevo.runs.layers import merge
 from fimevo.runs.settings import DEFAULTS
 
+ROOT = Path(__file__).parents[2]
 FAST = ("-k", 3, "--set", "generations=3", "--random-seed", 1)
 VALUES = [
     "1",

@@ -5,12 +5,13 @@ import runpy
 import shlex
 import shutil
 import tomllib
+from pathlib import Path
 
 import pytest
-from conftest import ROOT
 
 from fimevo.cli.commands import fimevo as command_line
 
+ROOT = Path(__file__).parents[2]
 PAGES = pytest.mark.parametrize(
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )

@@ -4,9 +4,9 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
-from conftest import ROOT
-
+ROOT = Path(__file__).parents[2]
 SCRIPT = """
 import json, fimevo
 study = fimevo.run_study({"repeats": 2, "settings": {"k": 3, "generations": 1}}, "out")
