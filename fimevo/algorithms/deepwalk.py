@@ -10,6 +10,7 @@ from fimevo.support.randomness import draw_seed
 
 ENDED = -1
 _LAST_RATE = 0.0001
+_NODE_EPOCHS = 10_000  # Some minutes of training.
 
 
 def random_walks(
@@ -46,7 +47,8 @@ def deepwalk(arcs: sparse.csr_array, run: Run) -> Floats:
     )
     # Numbers as words: unlike text, they hash alike in every process.
     model.build_vocab_from_freq(dict(enumerate(np.asarray(visits).tolist())))
-    rates = np.linspace(settings.rate, min(settings.rate, _LAST_RATE), settings.epochs * len(rounds) + 1)
+    epochs = settings.epochs or min(5, max(2, _NODE_EPOCHS // n))
+    rates = np.linspace(settings.rate, min(settings.rate, _LAST_RATE), epochs * len(rounds) + 1)
     for step in run.generations(len(rates) - 1):
         sentences = [walk[walk != ENDED].tolist() for walk in rounds[step % len(rounds)]]
         model.train(sentences, total_examples=n, epochs=1, start_alpha=rates[step], end_alpha=rates[step + 1])

@@ -46,10 +46,11 @@ class CrossWalkSettings(Settings, frozen=True, kw_only=True):
     length: Annotated[int, Meta(ge=2, le=10**4, description="a whole number from 2 to 10,000")] = 40
     dimensions: Size = 32
     window: Size = 10
-    epochs: Size = 3
+    epochs: Size | None = None
+    """The authors' five, and on a large network as few as two."""
     rate: Annotated[float, Meta(gt=0, le=0.25, description="a number above 0, up to 0.25")] = 0.025
     """The first learning rate, from which it falls evenly."""
-    negative: Annotated[int, Meta(ge=0, le=100, description="a whole number from 0 to 100")] = 0
+    negative: Annotated[int, Meta(ge=0, le=100, description="a whole number from 0 to 100")] = 5
     """Negative samples, on top of the hierarchical softmax."""
     medoids: Literal["alternating", "fasterpam"] = "alternating"
     max_nodes: Count = 20_000
